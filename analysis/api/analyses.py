@@ -1,0 +1,102 @@
+"""Analyses and their models."""
+
+from typing import Any
+
+from django.db import transaction
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import ModelViewSet
+
+from analysis.api.runs import RunOutlineSerializer
+from analysis.kinds import SLUGS
+from analysis.models import Analysis
+from analysis.services import analyses, runs
+from elicitation.api.base import RowSerializer, StudyRows
+from elicitation.errors import InputError, Problem
+
+
+class AnalysisOutlineSerializer(RowSerializer):
+    kind = serializers.ChoiceField(SLUGS)
+    version = serializers.IntegerField(required=False, help_text="With a changed model: the version that you changed.")
+    outdated_by = serializers.ListField(
+        child=serializers.CharField(), read_only=True, help_text="What is newer than the current run: model, answers."
+    )
+
+    class Meta:
+        model = Analysis
+        fields: tuple[str, ...] = (
+            "id",
+            "study",
+            "kind",
+            "name",
+            "note",
+            "version",
+            "questionnaire",
+            "current_run",
+            "outdated_by",
+            "created_at",
+        )
+        read_only_fields = ("questionnaire", "current_run")
+
+
+class AnalysisSerializer(AnalysisOutlineSerializer):
+    model = serializers.JSONField(required=False, help_text="As the kind's method page describes it.")
+    from_example = serializers.BooleanField(
+        write_only=True, required=False, help_text="On creation: start from a copy of the kind's example."
+    )
+    renames = serializers.DictField(
+        child=serializers.CharField(), write_only=True, required=False, help_text="Old ids to new, so answers follow."
+    )
+    set_aside = serializers.BooleanField(
+        write_only=True, required=False, help_text="Agrees that answers to questions that go are taken out of use."
+    )
+
+    class Meta(AnalysisOutlineSerializer.Meta):
+        fields = (*AnalysisOutlineSerializer.Meta.fields, "model", "from_example", "renames", "set_aside")
+
+
+class Analyses(StudyRows, ModelViewSet):
+    """The caller's analyses. Changing a model needs the version that was read; a stale one answers 409."""
+
+    queryset = analyses.outlines()
+
+    def get_serializer_class(self) -> type[RowSerializer]:
+        return AnalysisOutlineSerializer if self.action == "list" else AnalysisSerializer
+
+    def perform_create(self, serializer: Any) -> None:
+        given = serializer.validated_data
+        analysis = Analysis(
+            **{name: given[name] for name in ("study", "kind", "name", "note", "model") if name in given}
+        )
+        serializer.instance = analyses.create_analysis(analysis, given.get("from_example", False))
+
+    @transaction.atomic
+    def perform_update(self, serializer: Any) -> None:
+        analysis, given = serializer.instance, serializer.validated_data
+        if given.get("kind", analysis.kind) != analysis.kind:
+            raise InputError(Problem("An analysis keeps its kind.", "kind"))
+        if "model" in given:
+            if "version" not in given:
+                raise InputError(
+                    Problem("Send the version that you changed, so that nobody's work is lost.", "version")
+                )
+            analyses.save_model(
+                analysis, given["model"], given["version"], given.get("renames"), given.get("set_aside", False)
+            )
+        analysis.name, analysis.note = given.get("name", analysis.name), given.get("note", analysis.note)
+        analyses.save_description(analysis)
+
+    @extend_schema(parameters=[OpenApiParameter("set_aside", bool, description="Needed if it has answers.")])
+    def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Deletes the analysis and its runs. Its answers stay on record."""
+        analyses.delete_analysis(self.get_object(), request.query_params.get("set_aside") == "true")
+        return Response(status=204)
+
+    @extend_schema(request=None, responses={202: RunOutlineSerializer})
+    @action(detail=True, methods=["post"], url_path="runs")
+    def start(self, request: Request, pk: str) -> Response:
+        """Freezes the model and the answers as they now are, and queues a run."""
+        return Response(RunOutlineSerializer(runs.start_run(self.get_object(), self.request.user)).data, status=202)

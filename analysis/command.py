@@ -1,0 +1,56 @@
+"""`railrisk analyse`: any kind of analysis on files, with no database or server."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+from tabulate import tabulate
+
+from analysis.kinds import all_kinds
+from analysis.kinds.files import warn
+from analysis.report.blocks import Block, View
+from elicitation.errors import InputError
+
+MOST_ROWS = 200
+
+
+def main(argv: Sequence[str]) -> int:
+    parser = ArgumentParser(prog="railrisk analyse", description="Analyse files, with no database or server.")
+    commands = parser.add_subparsers(metavar="KIND", required=True)
+    for kind in all_kinds().values():
+        for command in kind.commands:
+            sub = commands.add_parser(command.name, help=command.help, description=command.help)
+            sub.add_argument("--json", action="store_true", help="print only the result, as JSON")
+            command.add_arguments(sub)
+            sub.set_defaults(kind=kind, command=command)
+    try:
+        _analyse(parser.parse_args(argv))
+    except InputError as error:
+        print("\n".join(f"Error: {problem}" for problem in error.problems), file=sys.stderr)
+        return 2
+    return 0
+
+
+def _analyse(arguments: Namespace) -> None:
+    model, panel = arguments.command.load(arguments)
+    result = arguments.kind.run(model, panel)
+    for warning in result["warnings"]:
+        warn(warning)
+    if arguments.json:
+        print(json.dumps(result, allow_nan=False, indent=1))
+        return
+    headline = arguments.kind.headline(model, result)
+    print(f"{headline.caption}: {headline.figure}" + (f" ({headline.badge})" if headline.badge else ""))
+    print(headline.sentence)
+    for build in arguments.command.prints:
+        if block := build(View(model, result)):
+            print(f"\n{block.title}\n{_as_text(block)}")
+
+
+def _as_text(block: Block) -> str:
+    shown = [[h.text(cell) for h, cell in zip(block.headings, row, strict=True)] for row in block.rows[:MOST_ROWS]]
+    titles, sides = [h.title for h in block.headings], ["right" if h.show else "left" for h in block.headings]
+    table = tabulate(shown, titles, colalign=sides, disable_numparse=True, maxcolwidths=48) if shown else "None."
+    more = len(block.rows) - MOST_ROWS
+    return table + (f"\n… and {more:,} more rows; --json has all." if more > 0 else "")

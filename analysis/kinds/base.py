@@ -1,0 +1,65 @@
+"""What a kind of analysis must provide. Pages, API, workers and the command line know kinds only through this."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from analysis.report.blocks import Builder, Headline, Tab
+from elicitation.methods.documents import Document, Json
+from elicitation.methods.panel import Ask, Panel
+
+Model = TypeVar("Model", bound=Document)
+
+# Told the share that is done and what is happening. It raises if the run has been cancelled.
+Progress = Callable[[float, str], None]
+
+RESULT_FORMAT = 1
+PRIVATE = "ratings"  # the key of a result under which, alone, it may say what individuals answered
+
+
+def unwatched(share: float, stage: str) -> None:
+    """Progress that nobody follows."""
+
+
+@dataclass(frozen=True)
+class Command(Generic[Model]):
+    """`railrisk analyse NAME`: how its arguments become a model and a panel, and which blocks it prints."""
+
+    name: str
+    help: str
+    add_arguments: Callable[[ArgumentParser], None]
+    load: Callable[[Namespace], tuple[Model, Panel]]
+    prints: tuple[Builder, ...]
+
+
+@dataclass(frozen=True)
+class Example(Generic[Model]):
+    study: str
+    brief: str
+    name: str
+    note: str  # which inputs are published, and which are filled in
+    load: Callable[[], tuple[Model, Panel]]
+
+
+@dataclass(frozen=True)
+class Kind(Generic[Model]):
+    title: str
+    purpose: str
+    schema: type[Model]
+    blank: Callable[[str], Json]  # a model to start from, given the analysis's name
+    compute: Callable[[Model, Panel, Progress], Json]
+    headline: Callable[[Model, Json], Headline]
+    tabs: tuple[Tab, ...]
+    example: Example[Model]
+    commands: tuple[Command[Model], ...]
+    asks: Callable[[Model], Sequence[Ask]] = field(default=lambda model: ())
+    check: Callable[[Model], None] = field(default=lambda model: None)  # at each save, beyond the schema
+    heavy_modules: tuple[str, ...] = ()  # which workers import before their first job
+
+    def run(self, model: Model, panel: Panel, progress: Progress = unwatched) -> Json:
+        return {"format_version": RESULT_FORMAT, "warnings": [], **self.compute(model, panel, progress)}
+
+    @property
+    def builders(self) -> dict[str, Any]:
+        return {builder.__name__: builder for tab in self.tabs for builder in tab.builders}

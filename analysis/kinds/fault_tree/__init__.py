@@ -1,0 +1,1 @@
+"""Fault trees whose basic events are rated by the panel or known."""

@@ -1,0 +1,52 @@
+from analysis.kinds.base import Command, Example, Kind
+from analysis.kinds.fault_tree import files, model
+from analysis.kinds.fault_tree import method_blocks as method
+from analysis.kinds.fault_tree import panel_blocks as panel
+from analysis.kinds.fault_tree import risk_blocks as risk
+from analysis.kinds.fault_tree.compute import compute
+from analysis.report.blocks import Tab
+
+KIND = Kind(
+    title="Fault tree",
+    purpose="How likely is an accident, and which causes drive it?",
+    schema=model.FaultTree,
+    blank=model.blank,
+    asks=model.asks,
+    check=model.check,
+    compute=compute,
+    heavy_modules=("analysis.methods.trees.network",),
+    headline=risk.headline,
+    tabs=(
+        Tab("overview", "Overview", (risk.drivers, risk.diagram)),
+        Tab("events", "Events", (risk.prior_and_posterior, risk.ratio_of_variation, risk.events)),
+        Tab("sensitivity", "Sensitivity", (risk.tornado,)),
+        Tab("panel", "Panel", (panel.agreement, panel.expert_weights)),
+        Tab("trail", "Trail", (panel.trail,)),
+        Tab("gates", "Gates", (method.gate_table,)),
+        Tab("validation", "Validation", (method.conversions, method.noisy_against_plain)),
+    ),
+    commands=(
+        Command(
+            "fault-tree",
+            "The top event's probability and each event's importance, from ratings or known probabilities.",
+            files.add_arguments,
+            files.load,
+            prints=(risk.events, panel.expert_weights),
+        ),
+    ),
+    example=Example(
+        study="Yard derailment",
+        brief=(
+            "Freight trains are shunted over the turnouts of a marshalling yard. For each condition below, say how "
+            "likely it is to arise there within a year. Judge the condition itself, not whether it would derail a "
+            "train. “RT” means railway turnout."
+        ),
+        name="Derailment at the turnout",
+        note=(
+            "Example data. The 28 events, the seven groups' names and the links of “Track alignment risk” are "
+            "published. The experts, their ratings, the descriptions, the other groupings, and every other "
+            "link and leak are filled in, so the result describes no real yard."
+        ),
+        load=files.load_example,
+    ),
+)

@@ -1,0 +1,115 @@
+"""The files and options that `railrisk analyse` takes, for every kind."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, get_args
+
+from elicitation.errors import InputError
+from elicitation.methods.aggregation import RULES
+from elicitation.methods.documents import Json, load_json
+from elicitation.methods.panel import Panel
+from elicitation.methods.profiles import Criterion, Profile
+from elicitation.methods.scales import Scale
+from elicitation.sheets import experts
+from elicitation.sheets.headers import Column
+from elicitation.sheets.ratings import Ratings
+from elicitation.sheets.reader import Layout, open_table, read_bytes
+from elicitation.sheets.table import Table
+from elicitation.sheets.text import SEPARATORS, decode
+from elicitation.wording import listing
+
+
+def warn(message: str) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+@contextmanager
+def naming(path: Path | str) -> Iterator[None]:
+    """Problems raised inside are placed in this file."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(str(path)) from None
+
+
+def read_json(path: Path) -> Json:
+    data = read_bytes(path)
+    with naming(path):
+        text, guessed = decode(data)
+        if not isinstance(document := load_json(text), dict):
+            raise InputError("A JSON object is needed, in braces.")
+    if guessed:
+        warn(f"{path} is not UTF-8, and was read as {guessed}.")
+    return document
+
+
+def add_sheet_options(parser: ArgumentParser, what: str, prefix: str = "") -> None:
+    """Options that correct the guesses about one sheet. A command's second sheet has them with a prefix."""
+    group = parser.add_argument_group(f"reading {what} (guessed unless given)")
+    options: dict[str, dict[str, Any]] = {
+        "sheet": {"metavar": "NAME"},
+        "header-row": {"metavar": "N", "type": int},
+        "column": {"metavar": "KEY=HEADER", "action": "append", "help": "a header, a letter such as @D, or nothing"},
+        "ignore": {"metavar": "HEADER", "action": "append", "help": "a column to pass over"},
+        "encoding": {"metavar": "NAME"},
+        "separator": {"choices": list(SEPARATORS)},
+        "decimal": {"choices": [".", ","], "metavar": "MARK"},
+    }
+    for name, settings in options.items():
+        group.add_argument(f"--{prefix}{name}", **settings)
+
+
+def layout_from(arguments: Namespace, prefix: str = "") -> Layout:
+    given = {
+        name: value
+        for name in (*Layout.model_fields, "column")
+        if (value := getattr(arguments, prefix.replace("-", "_") + name, None)) is not None
+    }
+    columns = dict(pair.partition("=")[::2] for pair in given.pop("column", []))
+    return Layout.parse({**given, "columns": columns})
+
+
+@contextmanager
+def sheet_at(path: Path, columns: Sequence[Column], layout: Layout | None = None) -> Iterator[Table]:
+    """A file's table. The guesses that were made about it are told afterwards."""
+    table = open_table(read_bytes(path), str(path), columns, layout).settle()
+    yield table
+    for note in table.notes:
+        warn(f"{table.place}: {note}")
+
+
+def add_panel_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--experts", type=Path, metavar="FILE", help="profiles; without them all weigh the same")
+    parser.add_argument("--drop-criterion", action="append", default=[], choices=get_args(Criterion))
+
+
+def add_pooling_options(parser: ArgumentParser) -> None:
+    parser.add_argument("--beta", type=float, default=0.5, help="weight against agreement, 0 to 1 (default 0.5)")
+    parser.add_argument("--aggregation", choices=list(RULES), default="t-norm")
+
+
+def pooling_from(arguments: Namespace) -> Json:
+    criteria = [name for name in get_args(Criterion) if name not in arguments.drop_criterion]
+    return {"criteria": criteria} | {
+        field: getattr(arguments, option)
+        for field, option in (("beta", "beta"), ("rule", "aggregation"))
+        if option in arguments
+    }
+
+
+def read_profiles(path: Path | None, layout: Layout | None = None) -> list[Profile]:
+    if path is None:
+        return []
+    with sheet_at(path, experts.COLUMNS, layout) as table:
+        return [row.profile for row in experts.read_experts(table)]
+
+
+def panel_of(ratings: Ratings, profiles: list[Profile], scales: dict[str, Scale], pooling: Json) -> Panel:
+    known = {profile.code for profile in profiles}
+    if profiles and (strangers := [code for code in ratings.experts if code not in known]):
+        raise InputError(f"The ratings name {listing(strangers)}, but the experts' file does not.")
+    panel = Panel.parse({**pooling, "scales": scales, "experts": profiles or [{"code": c} for c in ratings.experts]})
+    return panel.model_copy(update={"answers": ratings.answers, "reasons": ratings.reasons})

@@ -1,0 +1,1 @@
+"""The risk methods. Nothing here imports Django."""

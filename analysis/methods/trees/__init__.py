@@ -1,0 +1,1 @@
+"""Trees of events and gates: the model, edits to it, and its solvers."""

@@ -1,0 +1,108 @@
+"""Analyses, and the runs that hold their results."""
+
+from functools import cached_property
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from analysis.kinds import kind_named
+from analysis.kinds.base import Kind
+from elicitation.fields import DocumentField
+from elicitation.models import InStudy, Questionnaire, Study
+
+
+class Analysis(InStudy):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="analyses")
+    kind = models.CharField(max_length=30)
+    name = models.CharField(max_length=200)
+    note = models.TextField(blank=True, max_length=5_000, help_text="Shown with the model and its results.")
+    model = DocumentField()
+    version = models.PositiveIntegerField(default=1, help_text="Rises with each change to the model.")
+    questionnaire = models.OneToOneField(Questionnaire, models.CASCADE, related_name="analysis")
+    current_run = models.ForeignKey(
+        "Run", models.SET_NULL, null=True, related_name="+", help_text="The newest run that succeeded."
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["id"]
+        verbose_name_plural = "analyses"
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("dashboard", args=[self.pk])
+
+    @property
+    def method(self) -> Kind[Any]:
+        return kind_named(self.kind)
+
+    @cached_property
+    def parsed(self) -> Any:
+        return self.method.schema.parse(self.model)
+
+    @property
+    def outdated_by(self) -> list[str]:
+        """What has changed since the current result was frozen."""
+        if not (run := self.current_run):
+            return []
+        changes = {
+            "model": run.model_version != self.version,
+            "answers": run.panel_revision != self.questionnaire.revision,
+        }
+        return [what for what, changed in changes.items() if changed]
+
+
+class Run(InStudy):
+    """A frozen input and its result. The database, not the queue, knows which runs are still owed."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued"
+        RUNNING = "running"
+        SUCCEEDED = "succeeded"
+        FAILED = "failed"
+        CANCELLED = "cancelled"
+
+    OWED = (Status.QUEUED, Status.RUNNING)
+    BULK = ("model", "panel", "result")
+    study_path = "analysis__study"
+
+    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="runs")
+    started_by = models.ForeignKey(User, models.SET_NULL, null=True, help_text="Null where new answers started it.")
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
+    progress = models.FloatField(default=0)
+    stage = models.CharField(max_length=200, blank=True)
+    error = models.TextField(blank=True)
+
+    # A run that new answers start is frozen only when a worker takes it, so that a burst needs one run.
+    model_version = models.PositiveIntegerField(null=True)
+    panel_revision = models.PositiveIntegerField(null=True)
+    software = models.CharField(max_length=40, blank=True)
+    headline = DocumentField(null=True)
+
+    attempts = models.PositiveIntegerField(default=0)
+    heard_at = models.DateTimeField(default=timezone.now)  # when it was last queued, or its worker last reported
+    created_at = models.DateTimeField(auto_now_add=True)
+    finished_at = models.DateTimeField(null=True)
+
+    # Last in the row, so that SQLite reads the small columns without paging through these.
+    model = DocumentField(null=True)
+    panel = DocumentField(null=True)
+    result = DocumentField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.pk])
+
+    @property
+    def is_owed(self) -> bool:
+        return self.status in self.OWED

@@ -1,0 +1,125 @@
+"""What every kind's editor shares: forms made from a schema, and saving with conflicts and confirmations."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, field
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from django import forms
+from django.http import HttpResponse, QueryDict
+from django.shortcuts import render
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from analysis.models import Analysis
+from analysis.services.analyses import save_model
+from elicitation.errors import InputError, UnconfirmedError
+from elicitation.methods.documents import Json
+from elicitation.pages.access import StudyRequest
+from elicitation.pages.forms import NumberField, attempt
+from elicitation.services.scales import available_scales
+
+
+def bare_type(annotation: Any) -> Any:
+    """A type without its constraints and its `| None`."""
+    while get_origin(annotation) in (Annotated, Union, UnionType):
+        annotation = next(option for option in get_args(annotation) if option is not NoneType)
+    return annotation
+
+
+def field_info(schema: type[BaseModel], path: str) -> FieldInfo:
+    name, _, rest = path.partition(".")
+    info = schema.model_fields[name]
+    return field_info(bare_type(info.annotation), rest) if rest else info
+
+
+def form_field(info: FieldInfo) -> forms.Field:
+    """Only the type is read here; the schema checks the rest, for pages and the API alike."""
+    options: dict[str, Any] = {"label": info.title, "help_text": info.description or "", "required": False}
+    kind = bare_type(info.annotation)
+    if isinstance(extra := info.json_schema_extra, dict) and isinstance(labels := extra.get("labels"), dict):
+        return forms.ChoiceField(choices=list(labels.items()), **options)
+    if kind is bool:
+        return forms.BooleanField(**options)
+    if kind in (int, float):
+        return NumberField(**options)
+    long = any(getattr(limit, "max_length", 0) > 1000 for limit in info.metadata)
+    return forms.CharField(widget=forms.Textarea(attrs={"rows": 2}) if long else None, **options)
+
+
+def value_at(document: Any, path: str) -> Any:
+    for name in path.split("."):
+        document = (document or {}).get(name)
+    return document
+
+
+def set_at(document: Json, path: str, value: Any) -> None:
+    """An empty value takes the key away, so that the schema's default applies."""
+    *parents, name = path.split(".")
+    for parent in parents:
+        document = document.setdefault(parent, {})
+    if value is None or value == "":
+        document.pop(name, None)
+    else:
+        document[name] = value
+
+
+class DocumentForm(forms.Form):
+    """Some fields of a document, each named by its dotted path."""
+
+    def __init__(
+        self, data: QueryDict | None, schema: type[BaseModel], document: Json, paths: Iterable[str], **options: Any
+    ) -> None:
+        self.paths = list(paths)
+        super().__init__(data, initial={path: value_at(document, path) for path in self.paths}, **options)
+        self.fields.update({path: form_field(field_info(schema, path)) for path in self.paths})
+
+    def write(self, document: Json) -> None:
+        for path in self.paths:
+            set_at(document, path, self.cleaned_data[path])
+
+
+def scale_field(analysis: Analysis, shapes: Iterable[str], label: str = "Scale") -> forms.ChoiceField:
+    scales = available_scales(analysis.study)
+    return forms.ChoiceField(label=label, choices=[(key, s.name) for key, s in scales.items() if s.shape in shapes])
+
+
+@dataclass
+class Editor:
+    """One request to an editor's page. The page may hold several forms; `action` says which was posted."""
+
+    request: StudyRequest
+    analysis: Analysis
+    unconfirmed: str = field(default="", init=False)  # the action that waits for the user to confirm
+
+    @property
+    def action(self) -> str:
+        return self.request.POST.get("action", "")
+
+    def data(self, action: str) -> QueryDict | None:
+        return self.request.POST if self.action == action else None
+
+    def save(self, form: forms.BaseForm, change: Callable[[Json], Mapping[str, str] | None], within: str = "") -> bool:
+        """If this form was posted and is valid, saves what `change` does to the model. `change` may return renames."""
+
+        def apply() -> None:
+            version, model, renames = 0, deepcopy(self.analysis.model), None
+            with suppress(ValueError):
+                version = int(self.request.POST.get("version", ""))
+            if version == self.analysis.version:  # otherwise the save is refused, and the change may not even fit
+                renames = change(model)
+            try:
+                save_model(self.analysis, model, version, renames, set_aside="set_aside" in self.request.POST)
+            except InputError as error:
+                self.unconfirmed = self.action if isinstance(error, UnconfirmedError) else ""
+                raise
+
+        return attempt(form, apply, within)
+
+    def context(self, **context: Any) -> dict[str, Any]:
+        return {"analysis": self.analysis, "editor": self, **context}
+
+    def page(self, template: str, **context: Any) -> HttpResponse:
+        return render(self.request, template, self.context(**context))

@@ -1,0 +1,1 @@
+"""What dashboards, downloads and the terminal show of a result. Nothing here imports Django."""

@@ -1,0 +1,74 @@
+"""Creating and changing analyses."""
+
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from analysis.kinds import SLUGS
+from analysis.models import Analysis, Run
+from elicitation.errors import ConflictError, InputError, Problem
+from elicitation.methods.documents import Json
+from elicitation.services.questions import sync_questions
+from elicitation.wording import listing
+
+
+def outlines() -> QuerySet[Analysis]:
+    """Analyses with their state, and without the bulky documents."""
+    related = Analysis.objects.select_related("questionnaire", "current_run")
+    return related.defer("model", *(f"current_run__{name}" for name in Run.BULK))
+
+
+@transaction.atomic
+def create_analysis(analysis: Analysis, from_example: bool = False) -> Analysis:
+    """Its model is the one that it holds, or else a blank one or a copy of its kind's example."""
+    if analysis.kind not in SLUGS:
+        raise InputError(Problem(f"The kinds are {listing(SLUGS)}.", "kind"))
+    kind = analysis.method
+    if from_example:
+        analysis.model, analysis.note = kind.example.load()[0].dump(), kind.example.note
+    analysis.questionnaire = analysis.study.questionnaires.create(title=analysis.name)
+    _adopt(analysis, kind.blank(analysis.name) if analysis.model is None else analysis.model, {}, set_aside=False)
+    analysis.save()
+    return analysis
+
+
+@transaction.atomic
+def save_model(
+    analysis: Analysis, model: Json, version: int, renames: Mapping[str, str] | None = None, set_aside: bool = False
+) -> None:
+    """`version` is the one that the change was made to. `renames` keeps answers with ids that changed."""
+    stored = Analysis.objects.select_for_update().get(pk=analysis.pk)
+    if stored.version != version:
+        raise ConflictError(
+            f"Someone else saved this model first: it is at version {stored.version}, and you edited "
+            f"version {version}. Your change is not saved. Look at their version, then save yours again."
+        )
+    before = stored.model
+    _adopt(stored, model, renames or {}, set_aside)
+    if stored.model != before or renames:
+        stored.version += 1
+        stored.save(update_fields=["model", "version"])
+    analysis.model, analysis.parsed, analysis.version = stored.model, stored.parsed, stored.version
+
+
+def _adopt(analysis: Analysis, model: Json, renames: Mapping[str, str], set_aside: bool) -> None:
+    kind = analysis.method
+    parsed = kind.schema.parse(model)
+    kind.check(parsed)
+    sync_questions(analysis.questionnaire, kind.asks(parsed), renames, set_aside)
+    analysis.model, analysis.parsed = parsed.dump(), parsed
+
+
+@transaction.atomic
+def save_description(analysis: Analysis) -> None:
+    analysis.save(update_fields=["name", "note"])
+    analysis.questionnaire.title = analysis.name
+    analysis.questionnaire.save(update_fields=["title"])
+
+
+@transaction.atomic
+def delete_analysis(analysis: Analysis, set_aside: bool) -> None:
+    """Its runs go with it. Its answers stay on record."""
+    sync_questions(analysis.questionnaire, [], {}, set_aside)
+    analysis.delete()

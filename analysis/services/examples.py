@@ -1,0 +1,44 @@
+"""The example studies."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from analysis.kinds import all_kinds
+from analysis.models import Analysis
+from analysis.services.analyses import create_analysis
+from analysis.services.runs import start_run
+from elicitation.models import Expert, Study
+from elicitation.services.answers import record_ratings
+from elicitation.services.experts import save_expert
+from elicitation.services.studies import create_study
+from elicitation.sheets.ratings import Ratings
+
+NEWCOMER = "Newcomer"  # the expert who has yet to answer, so that a visitor can try rating
+
+
+@transaction.atomic
+def add_examples(user: User) -> list[Study]:
+    """A study for each kind's example, unless the user has one of that kind."""
+    present = Analysis.objects.filter(study__is_example=True, study__memberships__user=user)
+    have = set(present.values_list("kind", flat=True))
+    studies: dict[str, Study] = {}
+    for slug, kind in all_kinds().items():
+        if slug in have:
+            continue
+        example = kind.example
+        model, panel = example.load()
+        if example.study not in studies:
+            studies[example.study] = create_study(Study(name=example.study, brief=example.brief, is_example=True), user)
+        study = studies[example.study]
+        analysis = create_analysis(
+            Analysis(study=study, kind=slug, name=example.name, note=example.note, model=model.dump())
+        )
+        if not panel.answers:
+            start_run(analysis, user)
+            continue
+        for profile in panel.experts:
+            save_expert(Expert(study=study, name=f"Example expert {profile.code}", **profile.dump()))
+        trial = {"position": "Engineer", "service_years": 12, "education": "Master", "age": 41}
+        save_expert(Expert(study=study, code=NEWCOMER, **(trial if panel.weighting.criteria else {})))
+        record_ratings(analysis.questionnaire, Ratings(panel.answers), user)
+    return list(studies.values())

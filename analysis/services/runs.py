@@ -1,0 +1,75 @@
+"""Starting, repeating and cancelling runs."""
+
+import logging
+from functools import partial
+from typing import Any
+
+from celery import current_app
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+
+from analysis.models import Analysis, Run
+from elicitation.errors import InputError
+from elicitation.methods.documents import Json
+from elicitation.services.answers import freeze_panel
+
+MOST_OWED = 20  # for one study, so that it cannot fill the queue
+logger = logging.getLogger(__name__)
+
+
+def frozen_input(analysis_id: int) -> Json:
+    """A run's fields. The revision is read before the answers, so that a race can only make a run look old."""
+    with transaction.atomic():  # the model and its questions change together
+        analysis = Analysis.objects.select_for_update().get(pk=analysis_id)
+        questionnaire = analysis.questionnaire
+    panel = freeze_panel(questionnaire)
+    if not Analysis.objects.filter(pk=analysis_id, version=analysis.version).exists():
+        return frozen_input(analysis_id)
+    return {
+        "model": analysis.model,
+        "model_version": analysis.version,
+        "panel": panel.dump(),
+        "panel_revision": questionnaire.revision,
+    }
+
+
+def start_run(analysis: Analysis, user: User | None) -> Run:
+    return _queue(Run(analysis=analysis, started_by=user, **frozen_input(analysis.pk)))
+
+
+def repeat_run(run: Run, user: User) -> Run:
+    """Computes the same frozen input again."""
+    if run.model_version is None:
+        raise InputError(f"{run} has no frozen input, as no worker took it up.")
+    frozen = {name: getattr(run, name) for name in ("model", "model_version", "panel", "panel_revision")}
+    return _queue(Run(analysis=run.analysis, started_by=user, **frozen))
+
+
+def _queue(run: Run) -> Run:
+    if Run.objects.filter(analysis__study=run.analysis.study_id, status__in=Run.OWED).count() >= MOST_OWED:
+        raise InputError(f"This study already has {MOST_OWED} runs waiting. Let them finish, or cancel some.")
+    run.save()
+    transaction.on_commit(partial(dispatch, run.pk))
+    return run
+
+
+def refresh(questionnaires: list[int], **_: Any) -> None:
+    """New answers start a run, unless one is waiting that will read them anyway."""
+    for pk in Analysis.objects.filter(questionnaire__in=questionnaires).values_list("pk", flat=True):
+        # The update locks the waiting run, so no worker takes it before these answers are committed.
+        if not Run.objects.filter(analysis=pk, status=Run.Status.QUEUED, model_version=None).update(progress=0):
+            transaction.on_commit(partial(dispatch, Run.objects.create(analysis_id=pk).pk))
+
+
+def dispatch(run_id: int) -> None:
+    try:
+        current_app.send_task("analysis.tasks.execute", [run_id], retry=False)
+    except Exception as error:  # each broker fails in its own way
+        logger.warning("Run %s stays owed, as the queue cannot be reached: %s", run_id, error)
+
+
+def cancel_run(run: Run) -> None:
+    owed = Run.objects.filter(pk=run.pk, status__in=Run.OWED)
+    if not owed.update(status=Run.Status.CANCELLED, stage="", finished_at=timezone.now()):
+        raise InputError(f"{run} has already ended.")

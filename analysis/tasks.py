@@ -1,0 +1,28 @@
+"""Celery's entry points."""
+
+from importlib import import_module
+from typing import Any
+
+from celery import shared_task
+from celery.signals import worker_init
+
+from analysis.kinds import all_kinds
+from analysis.services import runner
+
+
+@shared_task
+def execute(run_id: int) -> None:
+    runner.execute(run_id)
+
+
+@shared_task
+def recover() -> None:
+    runner.recover()
+
+
+@worker_init.connect
+def warm_up(**_: Any) -> None:
+    """Before the pool forks, so that its processes share these modules and no job waits for them."""
+    for kind in all_kinds().values():
+        for module in kind.heavy_modules:
+            import_module(module)

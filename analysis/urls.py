@@ -1,0 +1,20 @@
+from django.urls import path
+
+from analysis.pages import dashboard, home, methods
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("examples/", home.examples, name="examples"),
+    path("methods/<slug:slug>/", methods.method, name="method"),
+    path("studies/<int:pk>/", home.study, name="study"),
+    path("studies/<int:pk>/analyses/new/", home.new_analysis, name="new_analysis"),
+    path("analyses/<int:pk>/", dashboard.dashboard, name="dashboard"),
+    path("analyses/<int:pk>/status/", dashboard.status, name="status"),
+    path("analyses/<int:pk>/model/", dashboard.editor, name="editor"),
+    path("analyses/<int:pk>/runs/", dashboard.history, name="history"),
+    path("analyses/<int:pk>/settings/", home.analysis_settings, name="analysis_settings"),
+    path("runs/<int:pk>/", dashboard.past_run, name="run"),
+    path("runs/<int:pk>/change/", dashboard.change_run, name="change_run"),
+    path("runs/<int:pk>/tables/<slug:key>/", dashboard.block, name="block"),
+    path("runs/<int:pk>/tables/<slug:key>.<slug:extension>", dashboard.block, name="download"),
+]

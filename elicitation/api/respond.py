@@ -1,0 +1,83 @@
+"""What an expert can do with their link. Nothing here tells them of any other expert."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import permissions, serializers, views
+from rest_framework.response import Response
+
+from elicitation.api.protocol import ExpertLink
+from elicitation.api.rounds import QuestionSerializer
+from elicitation.errors import InputError, Problem
+from elicitation.models import Answer
+from elicitation.services import answers
+from elicitation.services.questions import asked
+
+
+class HasLink(permissions.BasePermission):
+    def has_permission(self, request: Any, view: Any) -> bool:
+        return request.auth is not None
+
+
+class ByLink(views.APIView):
+    authentication_classes = [ExpertLink]
+    permission_classes = [HasLink]
+
+
+class OwnAnswerSerializer(serializers.ModelSerializer):
+    question = serializers.IntegerField(source="question_id")
+    value = serializers.JSONField(allow_null=True, help_text="A term, or null for “I can't judge this”.")
+    reason = serializers.CharField(max_length=answers.MAX_REASON, allow_blank=True, default="")
+
+    class Meta:
+        model = Answer
+        fields = ("id", "question", "value", "reason", "created_at")
+
+
+class SheetSerializer(serializers.Serializer):
+    study = serializers.CharField()
+    brief = serializers.CharField()
+    is_open = serializers.BooleanField()
+    submitted_at = serializers.DateTimeField(allow_null=True)
+    scales = serializers.DictField(help_text="Each scale's definition, by its id.")
+    questions = QuestionSerializer(many=True)
+    answers = OwnAnswerSerializer(many=True)
+
+
+class Sheet(ByLink):
+    @extend_schema(responses=SheetSerializer)
+    def get(self, request: Any) -> Response:
+        """The questions, with the expert's own answers."""
+        invitation, study = request.auth, request.auth.round.study
+        sheet = {
+            "study": study.name,
+            "brief": study.brief,
+            "is_open": invitation.round.is_open,
+            "submitted_at": invitation.submitted_at,
+            "scales": {scale.pk: scale.definition for scale in study.scales.all()},
+            "questions": asked(study),
+            "answers": answers.standing_answers(invitation.expert).values(),
+        }
+        return Response(SheetSerializer(sheet).data)
+
+
+class OwnAnswers(ByLink):
+    @extend_schema(request=OwnAnswerSerializer, responses=OwnAnswerSerializer)
+    def post(self, request: Any) -> Response:
+        """Saves an answer. Sending the same one again changes nothing."""
+        checked = OwnAnswerSerializer(data=request.data)
+        checked.is_valid(raise_exception=True)
+        given = checked.validated_data
+        questions = asked(request.auth.round.study).select_related("questionnaire", "scale")
+        if not (question := questions.filter(pk=given["question_id"]).first()):
+            raise InputError(Problem("This question is not asked in this round, or no longer.", "question"))
+        answer = answers.save_answer(request.auth, question, given["value"], given["reason"])
+        return Response(OwnAnswerSerializer(answer).data)
+
+
+class Submission(ByLink):
+    @extend_schema(request=None, responses={204: None})
+    def post(self, request: Any) -> Response:
+        """Makes the expert's answers count. Later revisions count at once."""
+        answers.submit(request.auth)
+        return Response(status=204)

@@ -1,0 +1,128 @@
+"""Studies, their members, experts and scales."""
+
+from dataclasses import asdict
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import ModelViewSet
+
+from elicitation.api.base import RowSerializer, StudyRows
+from elicitation.methods.profiles import CRITERIA
+from elicitation.models import Expert, Membership, Scale, Study
+from elicitation.services import experts, mail, scales, studies
+from elicitation.services.access import require_manager
+
+
+class StudySerializer(RowSerializer):
+    criteria = serializers.ListField(child=serializers.ChoiceField(list(CRITERIA)), required=False)
+
+    class Meta:
+        model = Study
+        fields = ("id", "name", "brief", "is_example", "beta", "rule", "criteria", "created_at")
+
+
+class WeightingSerializer(serializers.Serializer):
+    criteria = serializers.DictField(child=serializers.FloatField())
+    from_profiles = serializers.DictField(child=serializers.FloatField())
+    weights = serializers.DictField(child=serializers.FloatField())
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class Studies(StudyRows, ModelViewSet):
+    """The caller's studies. Whoever creates one is its first manager."""
+
+    queryset = Study.objects.all()
+    serializer_class = StudySerializer
+
+    def perform_create(self, serializer: Any) -> None:
+        studies.create_study(serializer.row(), self.request.user)
+
+    def perform_update(self, serializer: Any) -> None:
+        studies.save_study(serializer.row())
+
+    @extend_schema(responses=WeightingSerializer)
+    @action(detail=True)
+    def weights(self, request: Request, pk: str) -> Response:
+        """The experts' weights if all of them answer, and how those arise. For managers."""
+        study = self.get_object()
+        require_manager(self.membership)
+        return Response(asdict(experts.weigh_panel(study)))
+
+
+class MemberSerializer(RowSerializer):
+    username = serializers.CharField(source="user.username", max_length=150)
+    email = serializers.EmailField(write_only=True, required=False, help_text="Creates the account, if there is none.")
+    password_link = serializers.CharField(
+        read_only=True, default="", help_text="For a new account that could not be mailed: pass it on."
+    )
+
+    class Meta:
+        model = Membership
+        fields = ("id", "study", "username", "email", "role", "password_link")
+
+
+class Members(StudyRows, ModelViewSet):
+    """Who belongs to a study. Only a member's role can be changed."""
+
+    queryset = Membership.objects.select_related("user")
+    serializer_class = MemberSerializer
+
+    def perform_create(self, serializer: Any) -> None:
+        given = serializer.validated_data
+        role, email = given.get("role", Membership.Role.VIEWER), given.get("email", "")
+        username, origin = given["user"]["username"], mail.origin(self.request)
+        serializer.instance, link = studies.add_member(given["study"], username, role, email, origin)
+        serializer.instance.password_link = link
+
+    def perform_update(self, serializer: Any) -> None:
+        studies.set_role(serializer.instance, serializer.validated_data.get("role", serializer.instance.role))
+
+    def perform_destroy(self, membership: Membership) -> None:
+        studies.remove_member(membership)
+
+
+class ExpertSerializer(RowSerializer):
+    class Meta:
+        model = Expert
+        fields = "__all__"
+
+
+class Experts(StudyRows, ModelViewSet):
+    """The panel. For managers."""
+
+    queryset = Expert.objects.all()
+    serializer_class = ExpertSerializer
+
+    def perform_create(self, serializer: Any) -> None:
+        experts.save_expert(serializer.row())
+
+    perform_update = perform_create
+
+    def perform_destroy(self, expert: Expert) -> None:
+        experts.delete_expert(expert)
+
+
+class ScaleSerializer(RowSerializer):
+    class Meta:
+        model = Scale
+        fields = ("id", "study", "key", "definition")
+        read_only_fields = ("key",)
+
+
+class Scales(StudyRows, ModelViewSet):
+    """The terms in which a study's experts answer."""
+
+    queryset = Scale.objects.all()
+    serializer_class = ScaleSerializer
+
+    def perform_create(self, serializer: Any) -> None:
+        scales.save_scale(serializer.row())
+
+    perform_update = perform_create
+
+    def perform_destroy(self, scale: Scale) -> None:
+        scales.delete_scale(scale)

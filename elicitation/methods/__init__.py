@@ -1,0 +1,1 @@
+"""From ratings in words to numbers. Nothing here imports Django."""

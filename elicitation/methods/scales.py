@@ -1,0 +1,129 @@
+"""The terms in which experts answer, and the numbers behind them."""
+
+from functools import cached_property
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from elicitation.errors import InputError, Problem
+from elicitation.methods.conversion import to_probability
+from elicitation.methods.documents import Document, Line, Number, refuse_duplicates
+from elicitation.methods.fuzzy import Fuzzy
+from elicitation.wording import listing, one_in
+
+Shape = Literal["likelihood", "triangular", "score", "comparison"]
+
+# What each of a term's points is called, for each shape of scale.
+POINTS: dict[Shape, tuple[str, ...]] = {
+    "likelihood": ("a", "b", "c", "a′", "c′"),
+    "triangular": ("a", "b", "c"),
+    "score": ("score",),
+    "comparison": ("ratio",),
+}
+# How a sheet says that an expert saw a question and declined it.
+CANNOT_JUDGE = "can't judge"
+
+
+def _spelling(text: str) -> str:
+    return " ".join(text.casefold().replace("_", " ").replace("-", " ").replace("’", "'").split())
+
+
+DECLINED = {_spelling(text) for text in (CANNOT_JUDGE, "I can't judge this", "cannot judge", "n/a", "?", "-", "–", "—")}
+
+
+class Term(Document):
+    code: Annotated[Line, Field(min_length=1, max_length=12)]
+    label: Annotated[Line, Field(min_length=1, max_length=80)]
+    description: Line = ""
+    points: tuple[Number, ...]
+
+    @property
+    def fuzzy(self) -> Fuzzy:
+        return Fuzzy(*self.points)
+
+    @property
+    def triangle(self) -> tuple[float, ...]:
+        """(a, b, c). A score is a triangle without width."""
+        return self.points[:3] if len(self.points) > 1 else self.points * 3
+
+
+class Scale(Document):
+    """Terms from the lowest to the highest."""
+
+    format_version: Literal[1] = 1
+    name: Annotated[Line, Field(min_length=1, max_length=100)]
+    shape: Shape
+    terms: tuple[Term, ...] = Field(min_length=2, max_length=101)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if problems := [Problem(f"“{t.code}” {fault}", "terms") for t in self.terms if (fault := self._fault(t))]:
+            raise InputError(*problems)
+        spellings = (s for term in self.terms for s in {_spelling(term.code), _spelling(term.label)})
+        refuse_duplicates(spellings, "term")
+        for lower, higher in pairwise(self.terms):
+            if higher.triangle[1] <= lower.triangle[1]:
+                raise InputError(f"Terms run from low to high, but “{higher.code}” is not above “{lower.code}”.")
+        return self
+
+    def _fault(self, term: Term) -> str:
+        names, points = POINTS[self.shape], term.points
+        if len(points) != len(names):
+            return f"needs a number for each of {listing(names)}."
+        if self.shape == "likelihood":
+            a, b, c, a_outer, c_outer = points
+            return "" if 0 <= a_outer <= a <= b <= c <= c_outer <= 1 else "must have 0 ≤ a′ ≤ a ≤ b ≤ c ≤ c′ ≤ 1."
+        if self.shape == "comparison":
+            return "" if 1e-3 <= points[0] <= 1e3 else "needs a ratio between 1/1000 and 1000."
+        a, b, c = term.triangle
+        return "" if 0 <= a <= b <= c <= 1e6 else f"must have 0 ≤ {' ≤ '.join(names)} ≤ 1,000,000."
+
+    @cached_property
+    def by_code(self) -> dict[str, Term]:
+        return {term.code: term for term in self.terms}
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, Term]:
+        return {
+            _spelling(text): term
+            for term in self.terms
+            for text in (f"{term.label} ({term.code})", f"{term.code} {term.label}", term.label, term.code)
+        }
+
+    def term(self, text: str) -> Term:
+        """The term that `text` names, by its code or its words, in any case."""
+        if found := self.by_code.get(text) or self._by_spelling.get(_spelling(text)):
+            return found
+        codes = listing(self.by_code, joint="or")
+        raise InputError(f"“{text}” is not a term of the scale “{self.name}”. Use {codes}, or their words.")
+
+    def read(self, text: str) -> str | None:
+        """The code for what a sheet's cell says; None where the expert declined."""
+        try:
+            return self.term(text).code
+        except InputError:
+            if _spelling(text) in DECLINED:
+                return None
+            raise
+
+    def meaning(self, term: Term) -> str:
+        """The probability that a term becomes. The paper's verbal anchors do not match its own numbers."""
+        return f"{one_in(to_probability(term.fuzzy.possibility))} a year" if self.shape == "likelihood" else ""
+
+
+LIKELIHOOD = Scale(
+    name="Likelihood",
+    shape="likelihood",
+    terms=(
+        Term(code="VL", label="Very low", points=(0, 0.04, 0.08, 0, 0.08)),
+        Term(code="L", label="Low", points=(0.06, 0.13, 0.20, 0.05, 0.21)),
+        Term(code="RL", label="Reasonably low", points=(0.17, 0.285, 0.40, 0.16, 0.41)),
+        Term(code="M", label="Moderate", points=(0.35, 0.5, 0.65, 0.31, 0.69)),
+        Term(code="RH", label="Reasonably high", points=(0.60, 0.715, 0.83, 0.59, 0.84)),
+        Term(code="H", label="High", points=(0.81, 0.87, 0.93, 0.80, 0.94)),
+        Term(code="VH", label="Very high", points=(0.91, 0.955, 1, 0.91, 1)),
+    ),
+)
+
+STANDARD = {"likelihood": LIKELIHOOD}

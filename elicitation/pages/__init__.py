@@ -1,0 +1,1 @@
+"""The pages for accounts, studies, the panel and the experts themselves."""

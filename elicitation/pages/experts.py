@@ -1,0 +1,95 @@
+"""The panel: its experts, their weights, and the rules by which their ratings are pooled."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from elicitation.methods.profiles import CRITERIA
+from elicitation.models import Expert, Study
+from elicitation.pages.access import StudyRequest, for_managers
+from elicitation.pages.forms import attempt, model_field, posted, reported
+from elicitation.services import experts, studies
+
+
+class ExpertForm(forms.ModelForm):
+    class Meta:
+        model = Expert
+        fields = (
+            "name",
+            "email",
+            "position",
+            "service_years",
+            "education",
+            "age",
+            "code",
+            "weight_override",
+            "on_panel",
+        )
+        formfield_callback = model_field
+
+
+class PoolingForm(forms.ModelForm):
+    criteria = forms.MultipleChoiceField(
+        label="Criteria that weight the experts",
+        choices=CRITERIA.items(),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+        help_text="With none, all experts weigh the same.",
+    )
+
+    class Meta:
+        model = Study
+        fields = studies.POOLING
+        formfield_callback = model_field
+        help_texts = {"rule": "The two differ in the pooled rating's spread, and so only slightly in its probability."}
+
+
+@for_managers(Study)
+def panel(request: StudyRequest, study: Study) -> HttpResponse:
+    weighting = experts.weigh_panel(study)
+    form = PoolingForm(posted(request), instance=study)
+    if attempt(form, lambda: studies.save_study(study)):
+        messages.success(request, "The rules are saved.")
+        return redirect("panel", study.pk)
+    rows = [
+        {
+            "expert": expert,
+            "criteria": [(getattr(expert, c), expert.profile.scores.get(c)) for c in CRITERIA],
+            "from_profile": weighting.from_profiles.get(expert.code),
+            "weight": weighting.weights.get(expert.code),
+        }
+        for expert in study.experts.all()
+    ]
+    criteria = [(title, weighting.criteria.get(criterion)) for criterion, title in CRITERIA.items()]
+    context = {"form": form, "rows": rows, "criteria": criteria, "warnings": weighting.warnings}
+    return render(request, "elicitation/panel.html", context)
+
+
+@for_managers(Study)
+def new_expert(request: StudyRequest, study: Study) -> HttpResponse:
+    return _edit(request, Expert(study=study))
+
+
+@for_managers(Expert)
+def edit_expert(request: StudyRequest, expert: Expert) -> HttpResponse:
+    return _edit(request, expert)
+
+
+def _edit(request: StudyRequest, expert: Expert) -> HttpResponse:
+    form = ExpertForm(posted(request), instance=expert)
+    if not expert.pk:
+        del form.fields["on_panel"]
+    if attempt(form, lambda: experts.save_expert(expert)):
+        messages.success(request, f"{expert} is saved.")
+        return redirect("new_expert" if "another" in request.POST else "panel", expert.study_id)
+    return render(request, "elicitation/expert.html", {"form": form, "expert": expert})
+
+
+@require_POST
+@for_managers(Expert)
+def delete_expert(request: StudyRequest, expert: Expert) -> HttpResponse:
+    with reported(request, f"{expert} is removed."):
+        experts.delete_expert(expert)
+    return redirect("panel", expert.study_id)

@@ -1,0 +1,113 @@
+"""The expert's pages. The link is all that they need; the page saves through the API."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+
+from elicitation.errors import InputError
+from elicitation.methods.scales import Scale
+from elicitation.models import Answer, Invitation, Question
+from elicitation.services import answers, rounds
+from elicitation.services.questions import asked
+
+PAGE_SIZE = 40
+
+
+@dataclass(frozen=True)
+class Option:
+    code: str
+    label: str
+    meaning: str
+    description: str
+    key: str
+
+
+@dataclass(frozen=True)
+class Item:
+    question: Question
+    options: list[Option]
+    answer: Answer | None
+    page: int
+
+    @property
+    def described(self) -> bool:
+        return any(option.description for option in self.options)
+
+    @property
+    def said(self) -> str:
+        """The answer in words."""
+        value = self.answer and self.answer.value
+        return next((option.label for option in self.options if option.code == value), "I can't judge this")
+
+
+def _options(scale: Scale) -> list[Option]:
+    keys = "1234567890" if len(scale.terms) <= 10 else ""
+    return [
+        Option(term.code, term.label, scale.meaning(term), term.description, keys[n : n + 1])
+        for n, term in enumerate(scale.terms)
+    ]
+
+
+def _items(invitation: Invitation) -> list[Item]:
+    study = invitation.round.study
+    options = {scale.pk: _options(scale.parsed) for scale in study.scales.all()}
+    given = answers.standing_answers(invitation.expert)
+    return [
+        Item(question, options.get(question.scale_id or 0, []), given.get(question.pk), n // PAGE_SIZE + 1)
+        for n, question in enumerate(asked(study))
+    ]
+
+
+def by_link(view: Callable[[HttpRequest, Invitation], HttpResponse]) -> Callable[..., HttpResponse]:
+    @login_not_required
+    @never_cache
+    @wraps(view)
+    def followed(request: HttpRequest, token: str) -> HttpResponse:
+        try:
+            invitation = rounds.follow_link(token)
+        except InputError as error:
+            return render(request, "elicitation/dead_link.html", {"reason": error}, status=404)
+        return view(request, invitation)
+
+    return followed
+
+
+def _context(invitation: Invitation, items: list[Item]) -> dict[str, Any]:
+    unanswered = [item for item in items if not item.answer]
+    return {
+        "invitation": invitation,
+        "study": invitation.round.study,
+        "total": len(items),
+        "answered": len(items) - len(unanswered),
+        "unanswered": unanswered,
+    }
+
+
+@by_link
+def rate(request: HttpRequest, invitation: Invitation) -> HttpResponse:
+    if not invitation.round.is_open:
+        return redirect("review", invitation.token)
+    items = _items(invitation)
+    page = Paginator(items, PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(request, "elicitation/rate.html", {**_context(invitation, items), "page": page})
+
+
+@by_link
+def review(request: HttpRequest, invitation: Invitation) -> HttpResponse:
+    refusal = None
+    if request.method == "POST":
+        try:
+            answers.submit(invitation)
+            return redirect("review", invitation.token)
+        except InputError as error:
+            refusal = error
+    items = _items(invitation)
+    page = Paginator(items, 10 * PAGE_SIZE).get_page(request.GET.get("page"))
+    return render(request, "elicitation/review.html", {**_context(invitation, items), "page": page, "refusal": refusal})

@@ -1,0 +1,50 @@
+"""The panel of experts."""
+
+from itertools import count
+
+from django.db import transaction
+
+from elicitation.errors import InputError, Problem
+from elicitation.methods.weights import Weighting, weigh
+from elicitation.models import Expert, Study
+from elicitation.services.rounds import current_round, invite
+from elicitation.services.validation import validate
+from elicitation.sheets.table import Names
+from elicitation.signals import announce_answered
+from elicitation.wording import number
+
+MAX_EXPERTS = 1_000
+
+
+@transaction.atomic
+def save_expert(expert: Expert) -> Expert:
+    others = dict(expert.study.experts.exclude(pk=expert.pk).values_list("code", "weight_override"))
+    taken = Names(others)
+    expert.code = expert.code or next(f"E{n}" for n in count(1) if not taken.find(f"E{n}"))
+    if taken.find(expert.code):
+        raise InputError(Problem(f"Duplicate id: another expert is “{expert.code}”.", "code"))
+    if len(others) >= MAX_EXPERTS:
+        raise InputError(f"A study has at most {MAX_EXPERTS:,} experts.")
+    profile = expert.profile
+    validate(expert)
+    if expert.weight_override and (total := expert.weight_override + sum(filter(None, others.values()))) > 1.005:
+        message = f"The overrides would add up to {number(total)}, and shares cannot pass 1. Lower another first."
+        raise InputError(Problem(message, "weight_override"))
+    old = Expert.objects.filter(pk=expert.pk).first()
+    expert.save()
+    if expert.on_panel and (round_ := current_round(expert.study)):
+        invite(round_, expert)
+    if old and (old.profile, old.on_panel) != (profile, expert.on_panel):
+        announce_answered(expert.study, expert=expert)
+    return expert
+
+
+def delete_expert(expert: Expert) -> None:
+    if expert.answers.exists():
+        raise InputError(f"{expert} has given answers, and those are kept. Take the expert off the panel instead.")
+    expert.delete()
+
+
+def weigh_panel(study: Study) -> Weighting:
+    """The weights if everyone on the panel answers."""
+    return weigh([expert.profile for expert in study.experts.filter(on_panel=True)], study.criteria)

@@ -1,0 +1,69 @@
+"""Keeps a questionnaire in step with the model that asks it, without ever losing an answer."""
+
+from collections.abc import Mapping, Sequence
+
+from django.db import transaction
+from django.db.models import Count, QuerySet
+
+from elicitation.errors import UnconfirmedError
+from elicitation.methods.panel import Ask, question_key
+from elicitation.models import Question, Questionnaire, Study
+from elicitation.services.scales import provide_scale
+from elicitation.wording import count, listing, plain
+
+_WORDING = ("subject", "aspect", "text", "prompt", "group", "description")
+
+
+def asked(study: Study) -> QuerySet[Question]:
+    return Question.objects.filter(questionnaire__study=study, set_aside=False)
+
+
+@transaction.atomic
+def sync_questions(
+    questionnaire: Questionnaire, asks: Sequence[Ask], renames: Mapping[str, str], set_aside: bool
+) -> None:
+    """`renames` maps old subjects to new ones. Questions that go are set aside, if `set_aside` agrees to that."""
+    scales = {
+        key: provide_scale(questionnaire.study, key, shape).pk
+        for key, shape in dict.fromkeys((ask.scale, ask.shape) for ask in asks)
+        if key
+    }
+    current: dict[tuple[str, int | None], Question] = {}
+    dormant: dict[tuple[str, int | None, str], Question] = {}
+    existing = list(questionnaire.questions.order_by("id"))
+    for q in sorted(existing, key=lambda q: q.subject in renames):  # a renamed subject wins its new id
+        if q.set_aside:
+            dormant[q.key, q.scale_id, plain(q.text)] = q
+        else:
+            current[question_key(renames.get(q.subject, q.subject), q.aspect), q.scale_id] = q
+
+    new, changed, kept = [], [], set()
+    for position, ask in enumerate(asks):
+        scale = scales.get(ask.scale)
+        wanted = {name: getattr(ask, name) for name in _WORDING} | {"position": position, "set_aside": False}
+        # Old answers come back only to the same id with the same words: an id alone may now mean something else.
+        if question := current.get((ask.key, scale)) or dormant.get((ask.key, scale, plain(ask.text))):
+            kept.add(question.pk)
+            if any(getattr(question, name) != value for name, value in wanted.items()):
+                changed.append(Question(pk=question.pk, questionnaire=questionnaire, scale_id=scale, **wanted))
+        else:
+            new.append(Question(questionnaire=questionnaire, scale_id=scale, **wanted))
+
+    if going := [q for q in existing if not q.set_aside and q.pk not in kept]:
+        _retire(questionnaire, going, set_aside)
+    fields = [*_WORDING, "position", "set_aside"]
+    Question.objects.bulk_create(changed, update_conflicts=True, update_fields=fields, unique_fields=["id"])
+    Question.objects.bulk_create(new)
+
+
+def _retire(questionnaire: Questionnaire, going: list[Question], confirmed: bool) -> None:
+    answers = dict(questionnaire.questions.values_list("pk").annotate(n=Count("answers__expert", distinct=True)))
+    if (rated := [q for q in going if answers[q.pk]]) and not confirmed:
+        names = listing(dict.fromkeys(f"“{q.subject} {q.text}”" if q.text != q.subject else q.text for q in rated))
+        raise UnconfirmedError(
+            f"This takes {count(sum(answers[q.pk] for q in rated), 'answer')} out of use, to {names}. "
+            "They stay on record, and count again if the same id and name return. Confirm to go on."
+        )
+    # Even an unanswered question stays: an expert may be answering it at this moment.
+    for start in range(0, len(going), 500):
+        Question.objects.filter(pk__in=[q.pk for q in going[start : start + 500]]).update(set_aside=True)

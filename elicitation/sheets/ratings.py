@@ -1,0 +1,89 @@
+"""A sheet of ratings, with a row for each answer or a column for each expert."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from elicitation.errors import InputError
+from elicitation.sheets.headers import Column
+from elicitation.sheets.table import Key, Names, Table
+
+EXPERT = Column("expert", "Expert", ("rater", "assessor", "decision maker", "dm", "respondent", "expert id"))
+COLUMNS = (
+    Column("subject", "Event", ("id", "event id", "basic event", "code", "question", "item", "symbol"), required=True),
+    Column("aspect", "Criterion"),
+    Column("description", "Description", ("name", "label", "event name", "event description", "text")),
+    EXPERT,
+    Column("rating", "Rating", ("term", "answer", "value", "judgement")),
+    Column("reason", "Reason", ("comment", "comments", "note", "notes", "remarks")),
+    Column("group", "Group"),
+    Column("details", "Details"),
+)
+
+# For a subject and an aspect: the question's key, and what reads an answer to it.
+Resolver = Callable[[str, str], tuple[str, Callable[[str], Any]]]
+
+
+@dataclass
+class Ratings:
+    """`answers[question][expert]`, as in a panel."""
+
+    answers: dict[str, dict[str, Any]] = field(default_factory=dict)
+    reasons: dict[str, dict[str, str]] = field(default_factory=dict)
+    descriptions: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def experts(self) -> list[str]:
+        return list(dict.fromkeys(expert for row in self.answers.values() for expert in row))
+
+    def add(self, key: str, expert: str, value: Any) -> None:
+        if (earlier := self.answers.setdefault(key, {}).setdefault(expert, value)) != value:
+            raise InputError(f"{expert} has already rated this, as “{earlier}”, in an earlier row.")
+
+
+def read_ratings(table: Table, resolve: Resolver, experts: Names) -> Ratings:
+    """A blank cell is no answer. `experts` gives the spelling of those already known."""
+    ratings = Ratings()
+    subjects = table.texts("subject", fill_down=table.has("rating"))
+    aspects, descriptions, reasons = table.texts("aspect"), table.texts("description"), table.texts("reason")
+    for n, column, expert, cell in _cells(table, experts):
+        at: Key = "subject"
+        try:
+            if not subjects[n]:
+                raise InputError("The row has a rating, but does not say what is rated.")
+            key, read = resolve(subjects[n], aspects[n])
+            at = "expert"
+            if not expert:
+                raise InputError("The row has a rating, but does not say whose it is.")
+            at = column
+            ratings.add(key, expert, read(cell))
+        except InputError as error:
+            table.complain(n, at, str(error))
+            continue
+        if descriptions[n]:
+            ratings.descriptions.setdefault(key, descriptions[n])
+        if reasons[n] and table.has("rating"):
+            ratings.reasons.setdefault(key, {})[expert] = reasons[n]
+    table.check()
+    if not ratings.answers:
+        raise table.refuse("There are no ratings. Give each expert a column, or use the columns Expert and Rating.")
+    return ratings
+
+
+def _cells(table: Table, experts: Names) -> Iterator[tuple[int, Key, str, str]]:
+    """Each filled rating cell, with its row, column and expert."""
+    if table.has("rating") != table.has("expert"):
+        raise table.refuse("A row for each answer needs both an Expert and a Rating column. Choose both, or neither.")
+    if table.has("rating"):
+        spellings = {name: name and experts.find_or_add(name) for name in table.texts("expert", fill_down=True)}
+        for n, (name, cell) in enumerate(
+            zip(table.texts("expert", fill_down=True), table.texts("rating"), strict=True)
+        ):
+            if cell:
+                yield n, "rating", spellings[name], cell
+        return
+    codes = [experts.find_or_add(table.heading(column)) for column in table.others]
+    for column, code in zip(table.others, codes, strict=True):
+        if codes.count(code) > 1:
+            raise table.refuse(f"Duplicate id: two columns are headed “{code}”.")
+        yield from ((n, column, code, cell) for n, cell in enumerate(table.texts(column)) if cell)

@@ -1,0 +1,21 @@
+"""How this app tells others of new answers, without knowing who listens."""
+
+from django.db.models import F, QuerySet
+from django.dispatch import Signal
+
+from elicitation.models import Questionnaire, Study
+
+# Sent inside the transaction that made the change, with `questionnaires`, a list of ids.
+answers_changed = Signal()
+
+
+def announce(questionnaires: QuerySet[Questionnaire]) -> None:
+    if ids := list(questionnaires.values_list("pk", flat=True).distinct()):
+        Questionnaire.objects.filter(pk__in=ids).update(revision=F("revision") + 1)
+        answers_changed.send(Questionnaire, questionnaires=ids)
+
+
+def announce_answered(study: Study, **answers: object) -> None:
+    """For the questionnaires that use a counted answer, or one of those that `answers` selects."""
+    lookups = {f"questions__answers__{name}": value for name, value in {"counted": True, **answers}.items()}
+    announce(study.questionnaires.filter(questions__set_aside=False, **lookups))

@@ -1,0 +1,3 @@
+from railrisk_site.cli import main
+
+main()

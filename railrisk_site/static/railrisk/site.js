@@ -1,0 +1,34 @@
+// Small comforts on every page. Nothing here is needed to use the site.
+
+function localiseTimes(root) {
+  for (const time of root.querySelectorAll("time[datetime]")) {
+    const options = { day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", timeZoneName: "short" };
+    time.textContent = new Date(time.dateTime).toLocaleString("en-GB", options);
+  }
+}
+localiseTimes(document);
+document.addEventListener("htmx:load", (event) => localiseTimes(event.target));
+
+document.addEventListener("click", async ({ target }) => {
+  if (!target.matches("[data-copy]")) return;
+  const field = target.previousElementSibling;
+  field.select();
+  const copied = await (navigator.clipboard?.writeText(field.value).then(() => true, () => false) ?? document.execCommand("copy"));
+  target.textContent = copied ? "Copied" : "Press Ctrl+C";
+  setTimeout(() => (target.textContent = "Copy"), 2000);
+});
+
+// A large diagram stays where it was scrolled to while its nodes are edited.
+for (const pane of document.querySelectorAll("[data-keep-scroll]")) {
+  const key = pane.dataset.keepScroll;
+  pane.scrollTo(...JSON.parse(sessionStorage.getItem(key) ?? "[0, 0]"));
+  addEventListener("pagehide", () => sessionStorage.setItem(key, JSON.stringify([pane.scrollLeft, pane.scrollTop])));
+}
+
+// A refused form leads to its reason, which may lie below the fold.
+addEventListener("load", () => document.querySelector("form .errorlist, form .notice.error")?.scrollIntoView({ block: "center" }));
+
+// A dashboard that nobody is looking at need not ask for news.
+document.addEventListener("htmx:beforeRequest", (event) => {
+  if (document.hidden && event.target.id === "status") event.preventDefault();
+});

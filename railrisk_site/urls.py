@@ -1,0 +1,14 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from railrisk_site.health import healthz
+
+urlpatterns = [
+    path("healthz", healthz, name="healthz"),
+    path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(), name="api_docs"),
+    path("api/v1/", include("elicitation.api.urls")),
+    path("api/v1/", include("analysis.api.urls")),
+    path("", include("elicitation.urls")),
+    path("", include("analysis.urls")),
+]

@@ -1,0 +1,132 @@
+import json
+from types import SimpleNamespace
+
+import pytest
+from django.contrib.auth.models import User
+from django.test import Client
+from rest_framework.test import APIClient
+
+from analysis import command
+from analysis.models import Analysis, Run
+from analysis.services import runner
+from analysis.services.analyses import create_analysis
+from analysis.services.examples import add_examples
+from elicitation.models import Expert, Study
+from elicitation.services import accounts, answers, experts, rounds, studies
+from tests.support import two_causes
+
+
+@pytest.fixture
+def manager(db):
+    return User.objects.create_user("manager", "manager@example.org", "a long password")
+
+
+@pytest.fixture
+def study(manager):
+    return studies.create_study(Study(name="North yard"), manager)
+
+
+@pytest.fixture
+def viewer(study):
+    user = User.objects.create_user("viewer")
+    study.memberships.create(user=user, role="viewer")
+    return user
+
+
+@pytest.fixture
+def analysis(study):
+    return create_analysis(Analysis(study=study, kind="fault-tree", name="Derailment", model=two_causes()))
+
+
+@pytest.fixture
+def invitations(study, analysis):
+    for _ in range(2):
+        experts.save_expert(Expert(study=study))
+    return list(rounds.open_round(study).invitations.all())
+
+
+@pytest.fixture
+def rate(analysis):
+    def rate(invitation, submit=True, **terms):
+        for subject, term in terms.items():
+            question = analysis.questionnaire.questions.get(subject=subject, set_aside=False)
+            answers.save_answer(invitation, question, term)
+        if submit:
+            answers.submit(invitation)
+
+    return rate
+
+
+@pytest.fixture
+def work(db):
+    """Does what a worker would, and returns the newest run."""
+
+    def work():
+        for run in Run.objects.filter(status="queued").order_by("id"):
+            runner.execute(run.pk)
+        return Run.objects.first()
+
+    return work
+
+
+@pytest.fixture
+def example(manager, work):
+    """A kind's example, computed."""
+
+    def example(kind):
+        add_examples(manager)
+        Run.objects.filter(status="queued").exclude(analysis__kind=kind).delete()
+        run = work()
+        assert run.status == "succeeded", run.error
+        return Analysis.objects.get(pk=run.analysis_id)
+
+    return example
+
+
+@pytest.fixture
+def pages_of(db):
+    def pages_of(user):
+        client = Client()
+        client.force_login(user)
+        return client
+
+    return pages_of
+
+
+@pytest.fixture
+def pages(pages_of, manager):
+    return pages_of(manager)
+
+
+@pytest.fixture
+def api_of(db):
+    return lambda user: APIClient(headers={"Authorization": f"Bearer {accounts.new_token(user, 'test')}"})
+
+
+@pytest.fixture
+def api(api_of, manager):
+    return api_of(manager)
+
+
+@pytest.fixture
+def analyse(capsys):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    def analyse(*arguments):
+        code = command.main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        result = json.loads(out, parse_constant=refuse) if code == 0 and "--json" in arguments else None
+        return SimpleNamespace(code=code, out=out, err=err, result=result)
+
+    return analyse
+
+
+@pytest.fixture
+def file(tmp_path):
+    def file(name, content):
+        content = json.dumps(content) if isinstance(content, dict) else content
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return file
