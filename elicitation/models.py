@@ -46,7 +46,9 @@ class Study(InStudy):
     )
     is_example = models.BooleanField(default=False, editable=False)
     beta = models.FloatField(
-        "β", default=0.5, help_text="From 0 to 1. At 1 only the experts' weights count; at 0 only how far they agree."
+        "weight against agreement, β",
+        default=0.5,
+        help_text="From 0 to 1. At 1 only the experts' weights count; at 0 only how far they agree.",
     )
     rule = models.CharField("aggregation rule", max_length=20, choices=RULES, default="t-norm")
     criteria = DocumentField(default=all_criteria, blank=True, help_text="The criteria that weight the experts.")

@@ -37,7 +37,7 @@ def add_examples(user: User) -> list[Study]:
             start_run(analysis, user)
             continue
         for profile in panel.experts:
-            save_expert(Expert(study=study, name=f"Example expert {profile.code}", **profile.dump()))
+            save_expert(Expert(study=study, name="Example expert", **profile.dump()))
         trial = {"position": "Engineer", "service_years": 12, "education": "Master", "age": 41}
         save_expert(Expert(study=study, code=NEWCOMER, **(trial if panel.weighting.criteria else {})))
         record_ratings(analysis.questionnaire, Ratings(panel.answers), user)

@@ -30,8 +30,8 @@ class RowSerializer(serializers.ModelSerializer):
     def get_unique_together_validators(self) -> list[Any]:
         return []  # services check this, with better words
 
-    def get_uniqueness_extra_kwargs(self, *_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}
+    def get_uniqueness_extra_kwargs(self, field_names: Any, declared_fields: Any, extra_kwargs: Any) -> Any:
+        return extra_kwargs, {}  # nor does being part of a constraint make a field required
 
     def validate_study(self, study: Any) -> Any:
         if self.instance and self.instance.study != study:

@@ -61,3 +61,8 @@ def test_the_openapi_document_is_valid_and_browsable(api, tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema.yml")
     assert "/api/v1/analyses/{id}/runs/" in api.get("/api/v1/schema/").text
     assert api.get("/api/v1/docs/").status_code == 200
+
+
+def test_read_only_fields_cannot_be_written(api, study):
+    key = api.patch(f"/api/v1/scales/{study.scales.get().pk}/", {"key": "other"}).data["key"]
+    assert key == "likelihood"

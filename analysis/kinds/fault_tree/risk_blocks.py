@@ -46,10 +46,12 @@ def headline(tree: FaultTree, result: Json) -> Headline:
     leading = [(id_, e["contribution"]) for id_, e in ranked(result, "contribution")[:3] if e["contribution"] > 0]
     if leading:
         names = listing(f"“{tree.label(id_)}” ({percent(share)})" for id_, share in leading)
-        sentences.append(f"Ruling out one event would remove the most for {names}.")
-    if result["leak_probability"] and not tree.evidence:
+        sentences.append(f"The main drivers, each with its share of the risk, are {names}.")
+    if 0 < (result["leak_probability"] or 0) < top and not tree.evidence:
         rest = probability(result["leak_probability"])
-        sentences.append(f"With every listed event ruled out, the gates' leaks would still leave {rest}.")
+        sentences.append(
+            f"With every listed event ruled out, {rest} would remain from causes that the tree leaves out."
+        )
     caption = f"{tree.label(tree.top)}, a year" + ", given the evidence" * bool(tree.evidence)
     return Headline(
         probability(top), caption, " ".join(sentences), result["risk_level"], risk_tone(result["risk_level"])

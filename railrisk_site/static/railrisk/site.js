@@ -22,6 +22,9 @@ document.addEventListener("click", async ({ target }) => {
 for (const pane of document.querySelectorAll("[data-keep-scroll]")) {
   const key = pane.dataset.keepScroll;
   pane.scrollTo(...JSON.parse(sessionStorage.getItem(key) ?? "[0, 0]"));
+  const selected = pane.querySelector(".selected")?.getBoundingClientRect();
+  const frame = pane.getBoundingClientRect();
+  if (selected && (selected.top < frame.top || selected.bottom > frame.bottom)) pane.scrollBy(0, selected.top - frame.top - 60);
   addEventListener("pagehide", () => sessionStorage.setItem(key, JSON.stringify([pane.scrollLeft, pane.scrollTop])));
 }
 
