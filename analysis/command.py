@@ -28,6 +28,8 @@ def main(argv: Sequence[str]) -> int:
         _analyse(parser.parse_args(argv))
     except InputError as error:
         print("\n".join(f"Error: {problem}" for problem in error.problems), file=sys.stderr)
+        if any(hint in str(error) for hint in ("Choose", "Say whether", "name the", "Name its")):
+            print("--help lists the options with which to say so.", file=sys.stderr)
         return 2
     return 0
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from analysis.pages import dashboard, home, methods
+from analysis.pages import dashboard, home, methods, models
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -10,9 +10,11 @@ urlpatterns = [
     path("studies/<int:pk>/analyses/new/", home.new_analysis, name="new_analysis"),
     path("analyses/<int:pk>/", dashboard.dashboard, name="dashboard"),
     path("analyses/<int:pk>/status/", dashboard.status, name="status"),
-    path("analyses/<int:pk>/model/", dashboard.editor, name="editor"),
+    path("analyses/<int:pk>/model/", models.editor, name="editor"),
     path("analyses/<int:pk>/runs/", dashboard.history, name="history"),
     path("analyses/<int:pk>/settings/", home.analysis_settings, name="analysis_settings"),
+    path("analyses/<int:pk>/tables/<slug:key>/", models.import_table, name="analysis_table"),
+    path("analyses/<int:pk>/tables/<slug:key>.<slug:extension>", models.export_table, name="analysis_export"),
     path("runs/<int:pk>/", dashboard.past_run, name="run"),
     path("runs/<int:pk>/change/", dashboard.change_run, name="change_run"),
     path("runs/<int:pk>/tables/<slug:key>/", dashboard.block, name="block"),

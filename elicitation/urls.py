@@ -2,7 +2,7 @@ from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
 from django.urls import path, reverse_lazy
 
-from elicitation.pages import accounts, experts, rating, rounds, scales, studies
+from elicitation.pages import accounts, experts, imports, rating, rounds, scales, studies
 
 
 def _form(title: str, button: str) -> dict[str, object]:
@@ -31,6 +31,10 @@ urlpatterns = [
     path("members/<int:pk>/", studies.change_member, name="change_member"),
     path("studies/<int:pk>/panel/", experts.panel, name="panel"),
     path("studies/<int:pk>/experts/new/", experts.new_expert, name="new_expert"),
+    path("studies/<int:pk>/experts/import/", imports.experts, name="import_experts"),
+    path("studies/<int:pk>/experts.<slug:extension>", imports.experts, name="export_experts"),
+    path("experts/<int:pk>/questionnaire/", imports.questionnaire, name="import_questionnaire"),
+    path("experts/<int:pk>/questionnaire.xlsx", imports.questionnaire, {"download": True}, "download_questionnaire"),
     path("experts/<int:pk>/", experts.edit_expert, name="edit_expert"),
     path("experts/<int:pk>/delete/", experts.delete_expert, name="delete_expert"),
     path("experts/<int:pk>/answers/", rounds.expert_answers, name="expert_answers"),

@@ -20,6 +20,7 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(SITE
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
 SECURE_REFERRER_POLICY = "strict-origin"  # an expert's address holds their token
+DATA_UPLOAD_MAX_MEMORY_SIZE = 21 * 2**20  # pasted cells may be as large as a file
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a wide noisy gate has three for each input
 
 INSTALLED_APPS = [

@@ -65,8 +65,15 @@ class Site:
         return self.railrisk("token", username).splitlines()[-1]
 
     def call(self, token, path, body=None, method=None):
-        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
-        data = None if body is None else json.dumps(body).encode()
+        return self._send(token, path, None if body is None else json.dumps(body).encode(), "application/json", method)
+
+    def upload(self, token, path, content):
+        head = b'--RailRiskPart\r\nContent-Disposition: form-data; name="file"; filename="sheet"\r\n\r\n'
+        body = head + content + b"\r\n--RailRiskPart--\r\n"
+        return self._send(token, path, body, "multipart/form-data; boundary=RailRiskPart")
+
+    def _send(self, token, path, data, content_type, method=None):
+        headers = {"Authorization": f"Bearer {token}", "Content-Type": content_type}
         request = urllib.request.Request(f"{self.url}/api/v1/{path}", data, headers, method=method)
         with urllib.request.urlopen(request, timeout=120) as response:
             return json.loads(response.read() or "null")

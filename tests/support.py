@@ -34,3 +34,10 @@ def two_causes(**changes):
         "gates": gates,
         "events": {"A": {"label": "Broken rail"}, "B": {"label": "Overspeed"}},
     } | changes
+
+
+def form_values(form):
+    """What a browser would post of a form that was left as it is."""
+    return {
+        field.html_name: field.value() for field in form if field.value() is not None and field.value() is not False
+    }

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -14,7 +15,9 @@ from analysis.api.runs import RunOutlineSerializer
 from analysis.kinds import SLUGS
 from analysis.models import Analysis
 from analysis.services import analyses, runs
+from analysis.services.sheets import sheet_of
 from elicitation.api.base import RowSerializer, StudyRows
+from elicitation.api.imports import EXTENSION, export_action, import_action, import_upload
 from elicitation.errors import InputError, Problem
 
 
@@ -100,3 +103,14 @@ class Analyses(StudyRows, ModelViewSet):
     def start(self, request: Request, pk: str) -> Response:
         """Freezes the model and the answers as they now are, and queues a run."""
         return Response(RunOutlineSerializer(runs.start_run(self.get_object(), self.request.user)).data, status=202)
+
+    @import_action(r"tables/(?P<key>\w+)")
+    def upload(self, request: Request, pk: str, key: str) -> Response:
+        """Imports a sheet into the model, or its `ratings`. Each kind's method page lists its tables."""
+        return import_upload(request, sheet_of(self.get_object(), key, self.membership))
+
+    @export_action(rf"tables/(?P<key>\w+)/{EXTENSION}")
+    def export(self, request: Request, pk: str, key: str, extension: str) -> HttpResponse:
+        """One of the model's tables, or its `ratings`."""
+        analysis = self.get_object()
+        return sheet_of(analysis, key, self.membership).download(analysis, extension)

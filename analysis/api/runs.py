@@ -15,8 +15,10 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from analysis.models import Run
 from analysis.services import results, runs
 from elicitation.api.base import RowSerializer, StudyRows
+from elicitation.api.imports import EXTENSION
 from elicitation.methods.documents import Json
 from elicitation.services.access import require_manager
+from elicitation.services.sheets import download
 
 
 class RunOutlineSerializer(RowSerializer):
@@ -83,9 +85,9 @@ class Runs(StudyRows, ReadOnlyModelViewSet):
         parameters=[OpenApiParameter("pick", str, description="What the block's menu chooses on the dashboard.")],
         responses={(200, "*/*"): OpenApiTypes.BINARY},
     )
-    @action(detail=True, url_path=r"tables/(?P<key>\w+)/(?P<extension>csv|xlsx)")
+    @action(detail=True, url_path=rf"tables/(?P<key>\w+)/{EXTENSION}")
     def table(self, request: Request, pk: str, key: str, extension: str) -> HttpResponse:
         """One of the dashboard's tables."""
         run = self.get_object()
         block = results.block_of(run, key, self.membership.manages, request.query_params.get("pick", ""))
-        return results.download(block.sheet(), f"{block.title} run {run.pk}", extension)
+        return download(block.sheet(), f"{block.title} run {run.pk}", extension)

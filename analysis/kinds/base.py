@@ -1,13 +1,19 @@
 """What a kind of analysis must provide. Pages, API, workers and the command line know kinds only through this."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from analysis.report.blocks import Builder, Headline, Tab
 from elicitation.methods.documents import Document, Json
 from elicitation.methods.panel import Ask, Panel
+from elicitation.methods.standard_scales import Scales
+from elicitation.sheets.headers import Column
+from elicitation.sheets.ratings import Ratings
+from elicitation.sheets.reader import Option
+from elicitation.sheets.table import Names, Table
+from elicitation.sheets.writer import Rows
 
 Model = TypeVar("Model", bound=Document)
 
@@ -34,6 +40,35 @@ class Command(Generic[Model]):
 
 
 @dataclass(frozen=True)
+class Context:
+    """What a sheet is read against."""
+
+    scales: Scales
+    experts: Names = field(default_factory=Names)
+    options: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Imported:
+    model: Json
+    summary: str
+    ratings: Ratings = field(default_factory=Ratings)
+
+
+@dataclass(frozen=True)
+class ModelTable(Generic[Model]):
+    """A part of a model that is imported and exported as a sheet."""
+
+    key: str
+    title: str
+    help: str
+    columns: Callable[[Model], Sequence[Column]]
+    read: Callable[[Table, Model, Context], Imported]
+    write: Callable[[Model], Rows]
+    options: Callable[[Model], Sequence[Option]] = field(default=lambda model: ())
+
+
+@dataclass(frozen=True)
 class Example(Generic[Model]):
     study: str
     brief: str
@@ -54,7 +89,8 @@ class Kind(Generic[Model]):
     example: Example[Model]
     commands: tuple[Command[Model], ...]
     asks: Callable[[Model], Sequence[Ask]] = field(default=lambda model: ())
-    check: Callable[[Model], None] = field(default=lambda model: None)  # at each save, beyond the schema
+    check: Callable[[Model, Scales], None] = field(default=lambda model, scales: None)  # at each save
+    tables: tuple[ModelTable[Model], ...] = ()
     heavy_modules: tuple[str, ...] = ()  # which workers import before their first job
 
     def run(self, model: Model, panel: Panel, progress: Progress = unwatched) -> Json:

@@ -62,23 +62,32 @@ def add_sheet_options(parser: ArgumentParser, what: str, prefix: str = "") -> No
         group.add_argument(f"--{prefix}{name}", **settings)
 
 
+def pairs(options: Sequence[str]) -> dict[str, str]:
+    """Options of the form NAME=VALUE."""
+    if odd := [option for option in options if "=" not in option]:
+        raise InputError(f"“{odd[0]}” needs the form NAME=VALUE.")
+    return dict(option.split("=", 1) for option in options)
+
+
 def layout_from(arguments: Namespace, prefix: str = "") -> Layout:
     given = {
         name: value
         for name in (*Layout.model_fields, "column")
         if (value := getattr(arguments, prefix.replace("-", "_") + name, None)) is not None
     }
-    columns = dict(pair.partition("=")[::2] for pair in given.pop("column", []))
+    columns = pairs(given.pop("column", []))
     return Layout.parse({**given, "columns": columns})
 
 
 @contextmanager
 def sheet_at(path: Path, columns: Sequence[Column], layout: Layout | None = None) -> Iterator[Table]:
     """A file's table. The guesses that were made about it are told afterwards."""
-    table = open_table(read_bytes(path), str(path), columns, layout).settle()
-    yield table
-    for note in table.notes:
-        warn(f"{table.place}: {note}")
+    table = open_table(read_bytes(path), str(path), columns, layout)
+    try:
+        yield table.settle()
+    finally:
+        for note in table.notes:
+            warn(f"{table.place}: {note}")
 
 
 def add_panel_options(parser: ArgumentParser) -> None:

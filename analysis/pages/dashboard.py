@@ -1,36 +1,25 @@
 """Results: the dashboard, its live status, past runs and downloads."""
 
 from datetime import timedelta
-from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.http import HttpResponse, HttpResponseBase
+from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from analysis.kinds import package_of
 from analysis.models import Analysis, Run
 from analysis.pages.blocks import ShownBlock
+from analysis.pages.models import pages_of
 from analysis.services import results, runs
 from analysis.services.analyses import outlines
 from elicitation.pages.access import StudyRequest, for_managers, for_members
 from elicitation.pages.forms import reported
+from elicitation.services.sheets import download
 
 RESULTS = Run.objects.select_related("analysis").defer("panel", "analysis__model")
 LONG_WAIT = timedelta(seconds=15)
-
-
-def pages_of(analysis: Analysis) -> ModuleType:
-    """A kind's pages: `edit`, and if its dashboard has any, `controls`."""
-    return import_module(f"{package_of(analysis.kind)}.pages")
-
-
-@for_members(Analysis)
-def editor(request: StudyRequest, analysis: Analysis) -> HttpResponseBase:
-    return pages_of(analysis).edit(request, analysis)
 
 
 @for_members(outlines())
@@ -111,5 +100,5 @@ def change_run(request: StudyRequest, run: Run) -> HttpResponse:
 def block(request: StudyRequest, run: Run, key: str, extension: str = "") -> HttpResponse:
     found = results.block_of(run, key, request.membership.manages, request.GET.get("pick", ""))
     if extension:
-        return results.download(found.sheet(), f"{found.title} run {run.pk}", extension)
+        return download(found.sheet(), f"{found.title} run {run.pk}", extension)
     return render(request, "analysis/block.html", {"shown": ShownBlock(run, key, found, request.GET)})

@@ -8,18 +8,26 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpResponse, QueryDict
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from analysis.models import Analysis
 from analysis.services.analyses import save_model
+from analysis.services.sheets import sheets_of
 from elicitation.errors import InputError, UnconfirmedError
 from elicitation.methods.documents import Json
 from elicitation.pages.access import StudyRequest
 from elicitation.pages.forms import NumberField, attempt
 from elicitation.services.scales import available_scales
+from elicitation.services.sheets import Sheet
+
+
+class TextField(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n")  # as browsers send line breaks
 
 
 def bare_type(annotation: Any) -> Any:
@@ -46,7 +54,7 @@ def form_field(info: FieldInfo) -> forms.Field:
     if kind in (int, float):
         return NumberField(**options)
     long = any(getattr(limit, "max_length", 0) > 1000 for limit in info.metadata)
-    return forms.CharField(widget=forms.Textarea(attrs={"rows": 2}) if long else None, **options)
+    return TextField(widget=forms.Textarea(attrs={"rows": 2, "cols": 12}) if long else None, **options)
 
 
 def value_at(document: Any, path: str) -> Any:
@@ -117,6 +125,13 @@ class Editor:
                 raise
 
         return attempt(form, apply, within)
+
+    def saved(self) -> HttpResponse:
+        messages.success(self.request, "The model is saved. Run it to bring the results up to date.")
+        return redirect(self.request.get_full_path())
+
+    def tables(self) -> list[Sheet]:
+        return sheets_of(self.analysis, self.request.membership)
 
     def context(self, **context: Any) -> dict[str, Any]:
         return {"analysis": self.analysis, "editor": self, **context}

@@ -13,8 +13,9 @@ from elicitation.wording import shorten
 
 # Okabe and Ito's colours stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, PURPLE, SKY, GREY = "#0b5c8e", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#7b8794"
+PALE = "#bcd7e8"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, GREY)
-SYMBOLS = ("circle", "diamond-open", "square-open", "x-thin-open", "triangle-up-open", "cross-thin-open")
+SYMBOLS = ("circle", "diamond-open", "square-open", "triangle-up-open", "x-thin-open", "cross-thin-open")
 MOST_ROWS = 30
 
 
@@ -60,7 +61,12 @@ def bars(name: str, values: Iterable[float | None], hovers: Iterable[str], colou
 
 
 def dots(name: str, values: Iterable[float | None], hovers: Iterable[str], series: int = 0, **options: Any) -> Json:
-    marker = {"color": SERIES[series], "symbol": SYMBOLS[series], "size": 9, "line": {"width": 1.5 * bool(series)}}
+    marker = {
+        "color": SERIES[series],
+        "symbol": SYMBOLS[series],
+        "size": 12 if series else 8,
+        "line": {"width": 1.5 * bool(series)},
+    }
     trace = {"type": "scatter", "mode": "markers", "name": text(name), "x": list(values), "marker": marker}
     return {**trace, **_hovering(hovers), **options}
 

@@ -10,6 +10,7 @@ from analysis.models import Analysis, Run
 from elicitation.errors import ConflictError, InputError, Problem
 from elicitation.methods.documents import Json
 from elicitation.services.questions import sync_questions
+from elicitation.services.scales import available_scales
 from elicitation.wording import listing
 
 
@@ -55,7 +56,7 @@ def save_model(
 def _adopt(analysis: Analysis, model: Json, renames: Mapping[str, str], set_aside: bool) -> None:
     kind = analysis.method
     parsed = kind.schema.parse(model)
-    kind.check(parsed)
+    kind.check(parsed, available_scales(analysis.study))
     sync_questions(analysis.questionnaire, kind.asks(parsed), renames, set_aside)
     analysis.model, analysis.parsed = parsed.dump(), parsed
 

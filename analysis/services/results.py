@@ -1,14 +1,11 @@
 """A run's result as a member may see it."""
 
-from django.http import Http404, HttpResponse
-from django.utils.http import content_disposition_header
-from django.utils.text import slugify
+from django.http import Http404
 
 from analysis.kinds.base import PRIVATE
 from analysis.models import Run
 from analysis.report.blocks import Block, View
 from elicitation.methods.documents import Json
-from elicitation.sheets import writer
 
 
 def visible_result(run: Run, manages: bool) -> Json | None:
@@ -28,14 +25,3 @@ def block_of(run: Run, key: str, manages: bool, pick: str = "") -> Block:
     if not (block := build and build(view_of(run, manages, pick))):
         raise Http404("This result has no such table.")
     return block
-
-
-def download(rows: writer.Rows, name: str, extension: str) -> HttpResponse:
-    if extension not in writer.CONTENT_TYPES:
-        raise Http404("Tables download as csv or xlsx.")
-    return attachment(writer.write(rows, extension, name), name, extension)
-
-
-def attachment(content: bytes, name: str, extension: str) -> HttpResponse:
-    disposition = content_disposition_header(True, f"{slugify(name, allow_unicode=True)[:100]}.{extension}")
-    return HttpResponse(content, writer.CONTENT_TYPES[extension], headers={"Content-Disposition": disposition})

@@ -31,7 +31,16 @@ class OwnAnswerSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Answer
-        fields = ("id", "question", "value", "reason", "created_at")
+        fields: tuple[str, ...] = ("id", "question", "value", "reason", "created_at")
+
+
+class SavedAnswerSerializer(OwnAnswerSerializer):
+    advice = serializers.CharField(
+        help_text="After a pairwise comparison: how consistent the expert's comparisons are."
+    )
+
+    class Meta(OwnAnswerSerializer.Meta):
+        fields = (*OwnAnswerSerializer.Meta.fields, "advice")
 
 
 class SheetSerializer(serializers.Serializer):
@@ -62,7 +71,7 @@ class Sheet(ByLink):
 
 
 class OwnAnswers(ByLink):
-    @extend_schema(request=OwnAnswerSerializer, responses=OwnAnswerSerializer)
+    @extend_schema(request=OwnAnswerSerializer, responses=SavedAnswerSerializer)
     def post(self, request: Any) -> Response:
         """Saves an answer. Sending the same one again changes nothing."""
         checked = OwnAnswerSerializer(data=request.data)
@@ -72,7 +81,9 @@ class OwnAnswers(ByLink):
         if not (question := questions.filter(pk=given["question_id"]).first()):
             raise InputError(Problem("This question is not asked in this round, or no longer.", "question"))
         answer = answers.save_answer(request.auth, question, given["value"], given["reason"])
-        return Response(OwnAnswerSerializer(answer).data)
+        return Response(
+            {**OwnAnswerSerializer(answer).data, "advice": answers.consistency(request.auth.expert, question)}
+        )
 
 
 class Submission(ByLink):

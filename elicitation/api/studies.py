@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -11,10 +12,12 @@ from rest_framework.response import Response
 from rest_framework.viewsets import ModelViewSet
 
 from elicitation.api.base import RowSerializer, StudyRows
+from elicitation.api.imports import EXTENSION, export_action, import_action, import_upload
 from elicitation.methods.profiles import CRITERIA
 from elicitation.models import Expert, Membership, Scale, Study
-from elicitation.services import experts, mail, scales, studies
+from elicitation.services import experts, mail, offline, scales, studies
 from elicitation.services.access import require_manager
+from elicitation.services.sheets import experts_sheet
 
 
 class StudySerializer(RowSerializer):
@@ -51,6 +54,18 @@ class Studies(StudyRows, ModelViewSet):
         study = self.get_object()
         require_manager(self.membership)
         return Response(asdict(experts.weigh_panel(study)))
+
+    @import_action("experts")
+    def import_experts(self, request: Request, pk: str) -> Response:
+        """Imports a sheet of experts."""
+        return import_upload(request, experts_sheet(self.get_object()))
+
+    @export_action(f"experts/{EXTENSION}")
+    def export_experts(self, request: Request, pk: str, extension: str) -> HttpResponse:
+        """The experts, as a sheet. For managers."""
+        study = self.get_object()
+        require_manager(self.membership)
+        return experts_sheet(study).download(study, extension)
 
 
 class MemberSerializer(RowSerializer):
@@ -104,6 +119,16 @@ class Experts(StudyRows, ModelViewSet):
 
     def perform_destroy(self, expert: Expert) -> None:
         experts.delete_expert(expert)
+
+    @export_action("questionnaire/xlsx")
+    def blank_questionnaire(self, request: Request, pk: str) -> HttpResponse:
+        """The expert's personal workbook."""
+        return offline.download_questionnaire(self.get_object())
+
+    @import_action("questionnaire")
+    def filled_questionnaire(self, request: Request, pk: str) -> Response:
+        """Imports the expert's workbook, filled in."""
+        return import_upload(request, offline.questionnaire_sheet(self.get_object(), self.request.user))
 
 
 class ScaleSerializer(RowSerializer):

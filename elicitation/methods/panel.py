@@ -18,7 +18,7 @@ class Ask:
     subject: str  # the id of what is rated
     text: str
     scale: str
-    shape: str  # which that scale must have
+    shapes: tuple[str, ...]  # one of which that scale must have
     aspect: str = ""  # what about it is rated, where several things are
     prompt: str = ""
     group: str = ""

@@ -1,7 +1,8 @@
 """The terms in which experts answer, and the numbers behind them."""
 
+import re
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -25,8 +26,11 @@ POINTS: dict[Shape, tuple[str, ...]] = {
 CANNOT_JUDGE = "can't judge"
 
 
+_NO_DECIMALS = (".0", ",0", ".00", ",00")
+
+
 def _spelling(text: str) -> str:
-    return " ".join(text.casefold().replace("_", " ").replace("-", " ").replace("’", "'").split())
+    return " ".join(re.sub(r"(?<=[^\W\d])[-_](?=[^\W\d])", " ", text.casefold()).replace("’", "'").split())
 
 
 DECLINED = {_spelling(text) for text in (CANNOT_JUDGE, "I can't judge this", "cannot judge", "n/a", "?", "-", "–", "—")}
@@ -41,6 +45,11 @@ class Term(Document):
     @property
     def fuzzy(self) -> Fuzzy:
         return Fuzzy(*self.points)
+
+    def worded(self, first: str, second: str) -> str:
+        """The label, with the two things named if it compares them."""
+        words = self.label.replace("{first}", first).replace("{second}", second)
+        return words[0].upper() + words[1:] if words != self.label else words
 
     @property
     def triangle(self) -> tuple[float, ...]:
@@ -79,17 +88,27 @@ class Scale(Document):
         a, b, c = term.triangle
         return "" if 0 <= a <= b <= c <= 1e6 else f"must have 0 ≤ {' ≤ '.join(names)} ≤ 1,000,000."
 
+    @property
+    def span(self) -> tuple[float, float]:
+        return min(term.triangle[0] for term in self.terms), max(term.triangle[2] for term in self.terms)
+
     @cached_property
     def by_code(self) -> dict[str, Term]:
         return {term.code: term for term in self.terms}
 
     @cached_property
     def _by_spelling(self) -> dict[str, Term]:
-        return {
+        spellings = {
             _spelling(text): term
             for term in self.terms
             for text in (f"{term.label} ({term.code})", f"{term.code} {term.label}", term.label, term.code)
         }
+        alike = {a: spellings[b] for a, b in permutations(("medium", "moderate")) if b in spellings}
+        return (
+            alike
+            | {f"{code}{end}": t for code, t in self.by_code.items() if code.isdigit() for end in _NO_DECIMALS}
+            | spellings
+        )
 
     def term(self, text: str) -> Term:
         """The term that `text` names, by its code or its words, in any case."""
@@ -110,20 +129,3 @@ class Scale(Document):
     def meaning(self, term: Term) -> str:
         """The probability that a term becomes. The paper's verbal anchors do not match its own numbers."""
         return f"{one_in(to_probability(term.fuzzy.possibility))} a year" if self.shape == "likelihood" else ""
-
-
-LIKELIHOOD = Scale(
-    name="Likelihood",
-    shape="likelihood",
-    terms=(
-        Term(code="VL", label="Very low", points=(0, 0.04, 0.08, 0, 0.08)),
-        Term(code="L", label="Low", points=(0.06, 0.13, 0.20, 0.05, 0.21)),
-        Term(code="RL", label="Reasonably low", points=(0.17, 0.285, 0.40, 0.16, 0.41)),
-        Term(code="M", label="Moderate", points=(0.35, 0.5, 0.65, 0.31, 0.69)),
-        Term(code="RH", label="Reasonably high", points=(0.60, 0.715, 0.83, 0.59, 0.84)),
-        Term(code="H", label="High", points=(0.81, 0.87, 0.93, 0.80, 0.94)),
-        Term(code="VH", label="Very high", points=(0.91, 0.955, 1, 0.91, 1)),
-    ),
-)
-
-STANDARD = {"likelihood": LIKELIHOOD}

@@ -17,7 +17,7 @@ from elicitation.models import Answer, Invitation, Question
 from elicitation.services import answers, rounds
 from elicitation.services.questions import asked
 
-PAGE_SIZE = 40
+PAGE_SIZE = 30
 
 
 @dataclass(frozen=True)
@@ -47,20 +47,27 @@ class Item:
         return next((option.label for option in self.options if option.code == value), "I can't judge this")
 
 
-def _options(scale: Scale) -> list[Option]:
+def _options(scale: Scale, first: str = "", second: str = "") -> list[Option]:
     keys = "1234567890" if len(scale.terms) <= 10 else ""
     return [
-        Option(term.code, term.label, scale.meaning(term), term.description, keys[n : n + 1])
+        Option(term.code, term.worded(first, second), scale.meaning(term), term.description, keys[n : n + 1])
         for n, term in enumerate(scale.terms)
     ]
 
 
 def _items(invitation: Invitation) -> list[Item]:
     study = invitation.round.study
-    options = {scale.pk: _options(scale.parsed) for scale in study.scales.all()}
+    scales = {scale.pk: scale.parsed for scale in study.scales.all()}
+    shared = {pk: _options(scale) for pk, scale in scales.items()}
+
+    def options(question: Question) -> list[Option]:
+        if (scale := scales.get(question.scale_id or 0)) and scale.shape == "comparison":
+            return _options(scale, question.subject, question.aspect)
+        return shared.get(question.scale_id or 0, [])
+
     given = answers.standing_answers(invitation.expert)
     return [
-        Item(question, options.get(question.scale_id or 0, []), given.get(question.pk), n // PAGE_SIZE + 1)
+        Item(question, options(question), given.get(question.pk), n // PAGE_SIZE + 1)
         for n, question in enumerate(asked(study))
     ]
 

@@ -1,7 +1,7 @@
 """Answers in, one at a time or by the sheet; and out again, as the panel that a run freezes."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -10,8 +10,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from elicitation.errors import InputError, Problem
+from elicitation.methods.pairwise import prioritise
 from elicitation.methods.panel import Panel
-from elicitation.models import Answer, Expert, Invitation, Question, Questionnaire
+from elicitation.models import Answer, Expert, Invitation, Question, Questionnaire, Study
 from elicitation.services.experts import save_expert
 from elicitation.services.rounds import current_round, invite, open_round, require_open
 from elicitation.services.studies import pooling
@@ -35,6 +36,23 @@ def read_value(question: Question, value: Any) -> Any:
     if not isinstance(value, str | int) or isinstance(value, bool):
         raise InputError("A term's code is needed, or null for “I can't judge this”.")
     return question.scale.parsed.term(str(value)).code
+
+
+def cell_readers(study: Study) -> dict[int | None, Callable[[str], Any]]:
+    """What reads an answer from a sheet's cell, by the id of the question's scale."""
+    return {scale.pk: scale.parsed.read for scale in study.scales.all()}
+
+
+def consistency(expert: Expert, question: Question) -> str:
+    """After a pairwise comparison: how well the expert's own comparisons fit together, once all are made."""
+    if not question.scale or (scale := question.scale.parsed).shape != "comparison":
+        return ""
+    pairs = list(question.questionnaire.questions.filter(scale=question.scale, set_aside=False))
+    given = {pk: answer.value for pk, answer in standing_answers(expert, pairs).items()}
+    if len(pairs) < 3 or not all(given.get(q.pk) for q in pairs):
+        return ""
+    judgements = {(q.subject, q.aspect): scale.by_code[given[q.pk]].points[0] for q in pairs}
+    return prioritise(list(dict.fromkeys(name for pair in judgements for name in pair)), judgements).verdict
 
 
 @transaction.atomic

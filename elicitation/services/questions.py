@@ -22,20 +22,22 @@ def asked(study: Study) -> QuerySet[Question]:
 def sync_questions(
     questionnaire: Questionnaire, asks: Sequence[Ask], renames: Mapping[str, str], set_aside: bool
 ) -> None:
-    """`renames` maps old subjects to new ones. Questions that go are set aside, if `set_aside` agrees to that."""
+    """`renames` maps old ids to new ones. Questions that go are set aside, if `set_aside` agrees to that."""
     scales = {
-        key: provide_scale(questionnaire.study, key, shape).pk
-        for key, shape in dict.fromkeys((ask.scale, ask.shape) for ask in asks)
+        key: provide_scale(questionnaire.study, key, shapes).pk
+        for key, shapes in dict.fromkeys((ask.scale, ask.shapes) for ask in asks)
         if key
     }
     current: dict[tuple[str, int | None], Question] = {}
     dormant: dict[tuple[str, int | None, str], Question] = {}
     existing = list(questionnaire.questions.order_by("id"))
-    for q in sorted(existing, key=lambda q: q.subject in renames):  # a renamed subject wins its new id
+    for q in sorted(
+        existing, key=lambda q: (q.subject in renames) + (q.aspect in renames)
+    ):  # a renamed subject wins its new id
         if q.set_aside:
             dormant[q.key, q.scale_id, plain(q.text)] = q
         else:
-            current[question_key(renames.get(q.subject, q.subject), q.aspect), q.scale_id] = q
+            current[question_key(renames.get(q.subject, q.subject), renames.get(q.aspect, q.aspect)), q.scale_id] = q
 
     new, changed, kept = [], [], set()
     for position, ask in enumerate(asks):

@@ -1,24 +1,27 @@
 """A study's own scales."""
 
+from collections.abc import Sequence
+
 from django.db import transaction
 from django.utils.text import slugify
 
 from elicitation.errors import InputError, Problem
 from elicitation.methods import scales
+from elicitation.methods.standard_scales import STANDARD, Scales
 from elicitation.models import Answer, Scale, Study
 from elicitation.signals import announce_answered
 from elicitation.wording import listing
 
 
-def provide_scale(study: Study, key: str, shape: str) -> Scale:
+def provide_scale(study: Study, key: str, shapes: Sequence[str]) -> Scale:
     """The study's scale of that key. A standard one is copied in when first used, so that it can be reworded."""
-    if not (definition := available_scales(study).get(key)) or definition.shape != shape:
-        raise InputError(f"This study has no {shape} scale “{key}”.")
+    if (definition := available_scales(study)[key]).shape not in shapes:
+        raise InputError(f"A {listing(shapes, joint='or')} scale is needed, and “{definition.name}” is not one.")
     return study.scales.get_or_create(key=key, defaults={"definition": definition.dump()})[0]
 
 
-def available_scales(study: Study) -> dict[str, scales.Scale]:
-    return scales.STANDARD | {scale.key: scale.parsed for scale in study.scales.all()}
+def available_scales(study: Study) -> Scales:
+    return Scales(STANDARD | {scale.key: scale.parsed for scale in study.scales.all()})
 
 
 @transaction.atomic

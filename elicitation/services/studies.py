@@ -23,7 +23,7 @@ def create_study(study: Study, owner: User) -> Study:
     pooling(study)
     study.save()
     study.memberships.create(user=owner, role=Membership.Role.MANAGER)
-    provide_scale(study, "likelihood", "likelihood")
+    provide_scale(study, "likelihood", ["likelihood"])
     return study
 
 

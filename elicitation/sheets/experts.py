@@ -31,8 +31,7 @@ def read_experts(table: Table) -> list[ExpertRow]:
     """One for each of the table's rows. Without a column of codes, the name is the code."""
     if not (table.has("code") or table.has("name")):
         raise table.refuse("No column names the experts. Head one “Expert”, or choose the column for “code”.")
-    if table.others:
-        table.notes.append(f"Not read: {', '.join(map(table.heading, table.others))}.")
+    table.note_unread()
     key = "code" if table.has("code") else "name"
     fields: dict[str, list[Any]] = {
         "code": table.texts(key),

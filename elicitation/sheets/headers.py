@@ -20,6 +20,7 @@ class Column:
     title: str
     synonyms: tuple[str, ...] = ()
     required: bool = False
+    rare: bool = False  # the preview offers no menu for it
 
     @property
     def names(self) -> tuple[str, ...]:

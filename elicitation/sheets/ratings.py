@@ -1,12 +1,16 @@
 """A sheet of ratings, with a row for each answer or a column for each expert."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from elicitation.errors import InputError
+from elicitation.methods.panel import question_key
+from elicitation.methods.scales import CANNOT_JUDGE
 from elicitation.sheets.headers import Column
 from elicitation.sheets.table import Key, Names, Table
+from elicitation.wording import listing
 
 EXPERT = Column("expert", "Expert", ("rater", "assessor", "decision maker", "dm", "respondent", "expert id"))
 COLUMNS = (
@@ -41,10 +45,30 @@ class Ratings:
             raise InputError(f"{expert} has already rated this, as “{earlier}”, in an earlier row.")
 
 
-def read_ratings(table: Table, resolve: Resolver, experts: Names) -> Ratings:
-    """A blank cell is no answer. `experts` gives the spelling of those already known."""
-    ratings = Ratings()
-    subjects = table.texts("subject", fill_down=table.has("rating"))
+def as_cell(value: Any) -> str:
+    return CANNOT_JUDGE if value is None else value
+
+
+def resolver(readers: Mapping[tuple[str, str], Callable[[str], Any]]) -> Resolver:
+    """For the questions of a model, by their subject and aspect."""
+    subjects, aspects = Names(subject for subject, _ in readers), Names(aspect for _, aspect in readers)
+
+    @cache
+    def resolve(subject: str, aspect: str) -> tuple[str, Callable[[str], Any]]:
+        if (id_ := subjects.find(subject)) is None:
+            raise InputError(f"The model asks nothing about “{subject}”.")
+        if (found := (id_, aspects.find(aspect) or aspect)) not in readers:
+            asked = listing((aspect or "none" for subject, aspect in readers if subject == id_), joint="or")
+            raise InputError(f"“{id_}” is not rated on “{aspect}”. Its Criterion column must say {asked}.")
+        return question_key(*found), readers[found]
+
+    return resolve
+
+
+def read_ratings(table: Table, resolve: Resolver, experts: Names, ratings: Ratings | None = None) -> Ratings:
+    """A blank cell is no answer. `experts` gives the spelling of those already known; `ratings` is added to."""
+    ratings = ratings or Ratings()
+    subjects = table.texts("subject", fill_down=table.has("rating") or table.has("aspect"))
     aspects, descriptions, reasons = table.texts("aspect"), table.texts("description"), table.texts("reason")
     for n, column, expert, cell in _cells(table, experts):
         at: Key = "subject"

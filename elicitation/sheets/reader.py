@@ -1,6 +1,7 @@
 """From a file's bytes to a table: guesses the sheet, the header and the columns, unless the user names them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Literal
@@ -26,6 +27,24 @@ class Layout(Document):
     encoding: str = ""
     separator: Literal["", "comma", "semicolon", "tab", "bar"] = ""
     decimal: Literal["", ".", ","] = ""
+
+
+@dataclass(frozen=True)
+class Option:
+    """Something that a table's reader lets the user say about its values. Empty means "guess"."""
+
+    key: str
+    title: str
+    choices: dict[str, str] = field(default_factory=dict)  # none for free text
+
+
+def check_options(known: Sequence[Option], given: Mapping[str, str]) -> None:
+    options = {option.key: option for option in known}
+    for key, value in given.items():
+        if key not in options:
+            raise InputError(f"There is no option “{key}”. There are: {listing(options) or 'none'}.")
+        if value and (choices := options[key].choices) and value not in choices:
+            raise InputError(f"The option “{key}” is {listing(filter(None, choices), joint='or')}, not “{value}”.")
 
 
 def read_bytes(path: Path) -> bytes:

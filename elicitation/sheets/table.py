@@ -9,7 +9,7 @@ from elicitation.errors import InputError, Problem
 from elicitation.sheets.headers import letter
 from elicitation.sheets.numbers import decimal_mark, read_number
 from elicitation.sheets.workbook import Sheet, UnsavedFormula, check_rows, put
-from elicitation.wording import shorten
+from elicitation.wording import listing, shorten
 
 T = TypeVar("T")
 Key = str | int  # a known column's key, or any column's index
@@ -69,11 +69,11 @@ class Table:
             cells[n] = cells[n] or cells[n - 1]
         return cells
 
-    def values(self, key: Key, read: Callable[[str], T]) -> list[T | None]:
-        """A column through `read`: None for a blank cell, and for one that `read` refuses."""
+    def values(self, key: Key, read: Callable[[str], T], cells: list[str] | None = None) -> list[T | None]:
+        """A column, or `cells` in its place, through `read`: None for a blank cell, and for one that `read` refuses."""
         known: dict[tuple[type, str], T | None] = {(str, ""): None}
         values = []
-        for n, cell in enumerate(self.texts(key)):
+        for n, cell in enumerate(self.texts(key) if cells is None else cells):
             if (seen := (type(cell), cell)) not in known:
                 try:
                     known[seen] = read(cell)
@@ -110,6 +110,10 @@ class Table:
             where += f", column {letter(column)} ({self.heading(column)})"
         self._problems.setdefault((row, -1 if column is None else column), Problem(message, where))
 
+    def note_unread(self) -> None:
+        if self.others:
+            self.notes.append(f"Not read: {listing(map(self.heading, self.others))}.")
+
     def heading(self, column: int) -> str:
         return shorten(" ".join(self.header[column].split()), 100) if column < len(self.header) else ""
 
@@ -139,21 +143,24 @@ class Table:
 
 
 class Names:
-    """Finds an id as a sheet spells it: exactly, or else in any case if just one id fits."""
+    """Finds an id as a sheet spells it: exactly, or else in any case or by an alias, if just one id fits."""
 
-    def __init__(self, ids: Iterable[str] = ()) -> None:
-        self._spellings: dict[str, list[str]] = {}
-        for id_ in ids:
-            self._spellings.setdefault(_folded(id_), []).append(id_)
+    def __init__(self, ids: Iterable[str] = (), aliases: Iterable[tuple[str, str]] = ()) -> None:
+        self._ids = set(ids)
+        self._spellings: dict[str, set[str]] = {}
+        for text, id_ in (*((id_, id_) for id_ in self._ids), *aliases):
+            self._spellings.setdefault(_folded(text), set()).add(id_)
 
     def find(self, text: str) -> str | None:
-        fitting = self._spellings.get(_folded(text), [])
-        return text if text in fitting else fitting[0] if len(fitting) == 1 else None
+        if text in self._ids:
+            return str(text)
+        fitting = self._spellings.get(_folded(text), ())
+        return next(iter(fitting)) if len(fitting) == 1 else None
 
     def find_or_add(self, text: str) -> str:
         if (found := self.find(text)) is None:
-            found = " ".join(text.split())
-            self._spellings.setdefault(_folded(text), []).append(found)
+            self._ids.add(found := " ".join(text.split()))
+            self._spellings.setdefault(_folded(text), set()).add(found)
         return found
 
 

@@ -46,17 +46,21 @@ def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     return save(book)
 
 
-def add_sheet(book: Any, title: str, rows: Rows) -> Any:
+def add_sheet(book: Any, title: str, rows: Rows, widths: Sequence[int] = ()) -> Any:
+    """With `widths`, text wraps within them; without, the columns fit their text."""
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
     sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", title)[:28].strip() or "Table")
     header, *body = rows
     sheet.freeze_panes = "A2"
-    for n, column in enumerate(zip(header, *body[:200], strict=False), start=1):
-        sheet.column_dimensions[get_column_letter(n)].width = min(60, 3 + max(len(str(cell or "")) for cell in column))
+    fitted = (
+        min(60, 3 + max(len(str(cell or "")) for cell in cells)) for cells in zip(header, *body[:200], strict=False)
+    )
+    for n, width in enumerate(widths or fitted, start=1):
+        sheet.column_dimensions[get_column_letter(n)].width = width
 
     def cell(value: Cell, bold: bool = False) -> Any:
         if not isinstance(value := _plain(value), str):
@@ -65,6 +69,8 @@ def add_sheet(book: Any, title: str, rows: Rows) -> Any:
         text.data_type = "s"
         if FORMULA.match(value):
             text.quotePrefix = True  # so that it stays text after an edit, too
+        if widths:
+            text.alignment = Alignment(wrap_text=True, vertical="top")
         if bold:
             text.font = Font(bold=True)
         return text

@@ -1,11 +1,11 @@
 import pytest
 
 from elicitation.models import Expert
+from tests.support import form_values
 
 
 def scale_form(pages, path):
-    form = pages.get(path).context["form"]
-    return {name: "" if form[name].value() is None else form[name].value() for name in form.fields}
+    return form_values(pages.get(path).context["form"])
 
 
 def test_the_page_shows_how_weights_arise_and_a_criterion_can_be_dropped(pages, study):

@@ -18,7 +18,7 @@ OWN = {"home", "examples", "method", "account", "revoke_token", "password_change
 MEMBERS_READ = {
     "study", "dashboard", "status", "editor", "history", "run", "block", "download",
     "study-detail", "membership-detail", "scale-detail", "question-detail", "round-detail", "analysis-detail",
-    "run-detail", "run-table",
+    "run-detail", "run-table", "analysis_export", "analysis-export",
 }  # fmt: skip
 MANAGERS = {
     "study_settings", "delete_study", "change_member", "panel", "new_expert", "edit_expert", "delete_expert",
@@ -26,6 +26,9 @@ MANAGERS = {
     "change_invitation", "new_analysis", "analysis_settings", "change_run",
     "study-weights", "expert-detail", "round-close", "invitation-detail", "invitation-send", "invitation-revoke",
     "invitation-reissue", "answer-detail", "analysis-start", "run-frozen", "run-cancel", "run-repeat",
+    "import_experts", "export_experts", "import_questionnaire", "download_questionnaire", "analysis_table",
+    "study-import-experts", "study-export-experts", "expert-blank-questionnaire", "expert-filled-questionnaire",
+    "analysis-upload",
 }  # fmt: skip
 LISTS_FOR_MEMBERS = {
     f"{name}-list" for name in ("study", "membership", "scale", "question", "round", "analysis", "run")

@@ -13,7 +13,7 @@ from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import Json, refuse_duplicates
 from elicitation.methods.panel import Panel
 from elicitation.methods.profiles import Profile
-from elicitation.methods.scales import LIKELIHOOD
+from elicitation.methods.standard_scales import LIKELIHOOD, STANDARD, Scales
 from elicitation.sheets import ratings as sheet
 from elicitation.sheets.reader import Layout
 from elicitation.sheets.table import Names
@@ -42,9 +42,7 @@ def load(arguments: Namespace) -> tuple[FaultTree, Panel]:
     if arguments.top:
         document["top"] = arguments.top
     if arguments.evidence:
-        document["evidence"] = dict(
-            pair.rpartition("=")[::2] if "=" in pair else (pair, "yes") for pair in arguments.evidence
-        )
+        document["evidence"] = files.pairs(arguments.evidence)
     profiles = files.read_profiles(arguments.experts, files.layout_from(arguments, "experts-"))
     source = " and ".join(map(str, arguments.models))
     return _with_ratings(
@@ -91,7 +89,7 @@ def _with_ratings(
         document["events"] = events if "events" in document else {name: {} for name in inputs} | events
     with files.naming(source):
         tree = FaultTree.parse(document)
-        check(tree)
+        check(tree, Scales(STANDARD))
     rated = set(tree.rated)
     if unused := [id_ for id_ in ratings.answers if id_ not in rated]:
         files.warn(f"{path}: not used, as they are not in the tree or have a known probability: {listing(unused)}.")

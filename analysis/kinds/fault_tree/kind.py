@@ -4,6 +4,7 @@ from analysis.kinds.fault_tree import method_blocks as method
 from analysis.kinds.fault_tree import panel_blocks as panel
 from analysis.kinds.fault_tree import risk_blocks as risk
 from analysis.kinds.fault_tree.compute import compute
+from analysis.kinds.fault_tree.events_sheet import EVENTS
 from analysis.report.blocks import Tab
 
 KIND = Kind(
@@ -16,6 +17,7 @@ KIND = Kind(
     compute=compute,
     heavy_modules=("analysis.methods.trees.network",),
     headline=risk.headline,
+    tables=(EVENTS,),
     tabs=(
         Tab("overview", "Overview", (risk.drivers, risk.diagram)),
         Tab("events", "Events", (risk.prior_and_posterior, risk.ratio_of_variation, risk.events)),

@@ -9,6 +9,7 @@ from analysis.methods.trees.model import Tree
 from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import Identifier, Json
 from elicitation.methods.panel import Ask
+from elicitation.methods.standard_scales import Scales
 
 
 class FaultTree(Tree):
@@ -36,7 +37,7 @@ def asks(tree: FaultTree) -> list[Ask]:
             subject=id_,
             text=tree.label(id_),
             scale=tree.scale,
-            shape="likelihood",
+            shapes=("likelihood",),
             prompt="How likely is this to happen within a year?",
             group=tree.label(tree.parents[id_][0]),
             description=tree.events[id_].description,
@@ -45,5 +46,5 @@ def asks(tree: FaultTree) -> list[Ask]:
     ]
 
 
-def check(tree: FaultTree) -> None:
+def check(tree: FaultTree, scales: Scales) -> None:
     check_evidence(tree, {id_: tree.events[id_].probability for id_ in tree.basic_events}, tree.evidence)

@@ -87,7 +87,7 @@ async function send() {
       signal: AbortSignal.timeout(15000),
     });
     const body = await response.json(); // a hotel's or a train's sign-in page fails here, as it should
-    if (response.ok && body.question === Number(id)) accept(id, answer, body.id);
+    if (response.ok && body.question === Number(id)) accept(id, answer, body.id, body.advice);
     else if ([400, 401, 403].includes(response.status)) refuse(id, answer, Object.values(body).flat().join(" "));
     else throw new Error(response.statusText);
     failures = 0;
@@ -101,7 +101,8 @@ async function send() {
   sendIn(Math.min(failures, 5) * 1000);
 }
 
-function accept(id, answer, revision) {
+function accept(id, answer, revision, advice) {
+  if (advice) card(id).append(Object.assign(document.querySelector("#advice"), { textContent: advice, hidden: false }));
   answered += !card(id).dataset.saved;
   card(id).dataset.saved = revision;
   if (waiting.get(id) !== answer) return waiting.has(id) && remember(id, Object.assign(waiting.get(id), { replaces: `${revision}` }));

@@ -5,7 +5,7 @@ import pytest
 from elicitation.methods.aggregation import aggregate
 from elicitation.methods.conversion import to_probability
 from elicitation.methods.fuzzy import Fuzzy
-from elicitation.methods.scales import LIKELIHOOD
+from elicitation.methods.standard_scales import LIKELIHOOD
 
 
 def opinions(*codes):
