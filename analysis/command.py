@@ -4,11 +4,12 @@ import json
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from tabulate import tabulate
 
 from analysis.kinds import all_kinds
-from analysis.kinds.files import warn
+from analysis.kinds.files import naming, warn
 from analysis.report.blocks import Block, View
 from elicitation.errors import InputError
 
@@ -36,11 +37,12 @@ def main(argv: Sequence[str]) -> int:
 
 def _analyse(arguments: Namespace) -> None:
     model, panel = arguments.command.load(arguments)
-    result = arguments.kind.run(model, panel)
+    with naming(getattr(arguments, arguments.command.source)) if arguments.command.source else nullcontext():
+        result = arguments.kind.run(model, panel)
     for warning in result["warnings"]:
         warn(warning)
     if arguments.json:
-        print(json.dumps(result, allow_nan=False, indent=1))
+        print(json.dumps(result, allow_nan=False, indent=1 if sys.stdout.isatty() else None))
         return
     headline = arguments.kind.headline(model, result)
     print(f"{headline.caption}: {headline.figure}" + (f" ({headline.badge})" if headline.badge else ""))

@@ -15,6 +15,7 @@ from elicitation.methods import scales
 from elicitation.methods.aggregation import RULES
 from elicitation.methods.panel import question_key
 from elicitation.methods.profiles import CRITERIA, EDUCATIONS, POSITIONS, Profile
+from elicitation.sheets.ratings import as_cell
 
 
 def all_criteria() -> list[str]:
@@ -236,17 +237,25 @@ class Answer(InStudy):
     round = models.ForeignKey(Round, models.RESTRICT, related_name="answers")
     expert = models.ForeignKey(Expert, models.RESTRICT, related_name="answers")
     question = models.ForeignKey(Question, models.CASCADE, related_name="answers")
-    value = DocumentField(null=True, help_text="A term's code, or null for “I can't judge this”.")
+    value = DocumentField(
+        null=True, help_text="A term's code, an interval's two ends, or null for “I can't judge this”."
+    )
     reason = models.TextField(blank=True)
     counted = models.BooleanField(default=False, help_text="False until the expert submits.")
-    entered_by = models.ForeignKey(User, models.SET_NULL, null=True, help_text="Null if by the expert's own link.")
+    entered_by = models.ForeignKey(
+        User, models.SET_NULL, null=True, db_index=False, help_text="Null if by the expert's own link."
+    )
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return f"{self.expert}: {self.value}"
+        return f"{self.expert}: {self.said}"
+
+    @property
+    def said(self) -> str:
+        return as_cell(self.value)
 
 
 class ApiToken(models.Model):

@@ -9,6 +9,8 @@ from analysis.kinds.base import Kind
 SLUGS = [
     "fault-tree",
     "fmea",
+    "timed-tree",
+    "intrusion",
 ]
 
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, Generic, TypeVar
 
 from analysis.report.blocks import Builder, Headline, Tab
@@ -28,6 +29,11 @@ def unwatched(share: float, stage: str) -> None:
     """Progress that nobody follows."""
 
 
+def lazily(module: str) -> Callable[..., Json]:
+    """A module's `compute`, imported at its first call, so that its libraries stay out of the web process."""
+    return lambda *arguments: import_module(module).compute(*arguments)
+
+
 @dataclass(frozen=True)
 class Command(Generic[Model]):
     """`railrisk analyse NAME`: how its arguments become a model and a panel, and which blocks it prints."""
@@ -37,6 +43,7 @@ class Command(Generic[Model]):
     add_arguments: Callable[[ArgumentParser], None]
     load: Callable[[Namespace], tuple[Model, Panel]]
     prints: tuple[Builder, ...]
+    source: str = ""  # the argument whose file is named if the computation refuses its input
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,23 @@
 """The files and options that `railrisk analyse` takes, for every kind."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, get_args
 
+from analysis.kinds.base import Context, Model, ModelTable
 from elicitation.errors import InputError
 from elicitation.methods.aggregation import RULES
 from elicitation.methods.documents import Json, load_json
 from elicitation.methods.panel import Panel
 from elicitation.methods.profiles import Criterion, Profile
 from elicitation.methods.scales import Scale
+from elicitation.methods.standard_scales import Scales
 from elicitation.sheets import experts
 from elicitation.sheets.headers import Column
+from elicitation.sheets.numbers import read_number
 from elicitation.sheets.ratings import Ratings
 from elicitation.sheets.reader import Layout, open_table, read_bytes
 from elicitation.sheets.table import Table
@@ -70,13 +73,13 @@ def pairs(options: Sequence[str]) -> dict[str, str]:
 
 
 def layout_from(arguments: Namespace, prefix: str = "") -> Layout:
-    given = {
+    said = {
         name: value
         for name in (*Layout.model_fields, "column")
         if (value := getattr(arguments, prefix.replace("-", "_") + name, None)) is not None
     }
-    columns = pairs(given.pop("column", []))
-    return Layout.parse({**given, "columns": columns})
+    columns = pairs(said.pop("column", []))
+    return Layout.parse({**said, "columns": columns})
 
 
 @contextmanager
@@ -88,6 +91,26 @@ def sheet_at(path: Path, columns: Sequence[Column], layout: Layout | None = None
     finally:
         for note in table.notes:
             warn(f"{table.place}: {note}")
+
+
+def with_table(model: Model, table: ModelTable[Model], path: Path, layout: Layout | None = None) -> Model:
+    with sheet_at(path, table.columns(model), layout) as sheet:
+        imported = table.read(sheet, model, Context(Scales()))
+    with naming(path):
+        return type(model).parse(imported.model)
+
+
+def given(arguments: Namespace, *names: str) -> Json:
+    """Those of these options that were given."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def number(text: str) -> float:
+    """An option's number, as people type it."""
+    try:
+        return read_number(text, assume_point=True)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def add_panel_options(parser: ArgumentParser) -> None:

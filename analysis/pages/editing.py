@@ -16,11 +16,12 @@ from pydantic.fields import FieldInfo
 
 from analysis.models import Analysis
 from analysis.services.analyses import save_model
+from analysis.services.runs import start_run
 from analysis.services.sheets import sheets_of
 from elicitation.errors import InputError, UnconfirmedError
 from elicitation.methods.documents import Json
 from elicitation.pages.access import StudyRequest
-from elicitation.pages.forms import NumberField, attempt
+from elicitation.pages.forms import NumberField, attempt, reported, show_number
 from elicitation.services.scales import available_scales
 from elicitation.services.sheets import Sheet
 
@@ -28,6 +29,29 @@ from elicitation.services.sheets import Sheet
 class TextField(forms.CharField):
     def to_python(self, value: Any) -> str:
         return (super().to_python(value) or "").replace("\r\n", "\n")  # as browsers send line breaks
+
+
+class IntervalWidget(forms.MultiWidget):
+    def decompress(self, value: Any) -> list[Any]:
+        return [show_number(end) for end in value or (None, None)]
+
+
+class IntervalField(forms.MultiValueField):
+    """One end alone is a time that is known exactly."""
+
+    def __init__(self, **options: Any) -> None:
+        names = ({"aria-label": f"{options['label']}, {end}", "placeholder": end} for end in ("at least", "at most"))
+        widget = IntervalWidget([forms.TextInput(attrs={"class": "number", **name}) for name in names])
+        super().__init__(
+            [NumberField(required=False), NumberField(required=False)],
+            widget=widget,
+            require_all_fields=False,
+            **options,
+        )
+
+    def compress(self, data_list: Any) -> list[float] | None:
+        ends = [end for end in data_list if end is not None]
+        return [ends[0], ends[-1]] if ends else None
 
 
 def bare_type(annotation: Any) -> Any:
@@ -49,6 +73,8 @@ def form_field(info: FieldInfo) -> forms.Field:
     kind = bare_type(info.annotation)
     if isinstance(extra := info.json_schema_extra, dict) and isinstance(labels := extra.get("labels"), dict):
         return forms.ChoiceField(choices=list(labels.items()), **options)
+    if get_args(kind) and all(bare_type(part) is float for part in get_args(kind)):
+        return IntervalField(**options)
     if kind is bool:
         return forms.BooleanField(**options)
     if kind in (int, float):
@@ -129,6 +155,11 @@ class Editor:
     def saved(self) -> HttpResponse:
         messages.success(self.request, "The model is saved. Run it to bring the results up to date.")
         return redirect(self.request.get_full_path())
+
+    def saved_and_run(self, then: str) -> HttpResponse:
+        with reported(self.request):
+            start_run(self.analysis, self.request.user)
+        return redirect(then)
 
     def tables(self) -> list[Sheet]:
         return sheets_of(self.analysis, self.request.membership)

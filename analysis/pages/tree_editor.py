@@ -33,7 +33,7 @@ def _address(id_: str, parent: str | None) -> str:
     return "?" + urlencode({"node": id_, "under": parent or ""})
 
 
-def edit_tree(editor: Editor, style: TreeStyle, settings: DocumentForm) -> HttpResponse:
+def edit_tree(editor: Editor, style: TreeStyle, settings: DocumentForm, unit: str = "") -> HttpResponse:
     request, tree = editor.request, editor.analysis.parsed
     id_ = request.GET.get("node", tree.top)
     if id_ not in tree.parents:
@@ -61,6 +61,7 @@ def edit_tree(editor: Editor, style: TreeStyle, settings: DocumentForm) -> HttpR
         gaps=tree.gaps()[:5] + tree.strays(),
         raters=answers.values("expert").distinct().count(),
         settings=settings,
+        unit=unit,
     )
 
 

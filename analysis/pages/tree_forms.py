@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from analysis.methods.trees import edits
-from analysis.methods.trees.model import GATE_TYPES, Conditionals, Event, Gate, Tree
+from analysis.methods.trees.model import GATE_TYPES, Conditionals, Tree
 from analysis.pages.editing import DocumentForm
 from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import Json
@@ -32,7 +32,7 @@ class EventForm(NodeForm):
     section = "events"
 
     def __init__(self, data: QueryDict | None, tree: Tree, id_: str, paths: Sequence[str]) -> None:
-        super().__init__(data, Event, tree.events[id_].dump(), paths)
+        super().__init__(data, tree.schema_of("events"), tree.events[id_].dump(), paths)
         self.initial = {**self.initial, "id": id_}
 
     def clean(self) -> None:
@@ -48,7 +48,7 @@ class GateForm(NodeForm):
         self, data: QueryDict | None, tree: Tree, id_: str, paths: Sequence[str], types: Sequence[str]
     ) -> None:
         self.tree, self.gate = tree, tree.gates[id_]
-        super().__init__(data, Gate, self.gate.dump(), paths)
+        super().__init__(data, tree.schema_of("gates"), self.gate.dump(), paths)
         self.fields["type"] = forms.ChoiceField(label="Gate", choices=[(name, GATE_TYPES[name]) for name in types])
         self.order_fields(["id", "label", "description", "type"])
         initial: dict[str, Any] = {"id": id_, "type": self.gate.type}

@@ -8,6 +8,8 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from elicitation.methods.documents import Json
 from elicitation.wording import shorten
 
@@ -69,6 +71,34 @@ def dots(name: str, values: Iterable[float | None], hovers: Iterable[str], serie
     }
     trace = {"type": "scatter", "mode": "markers", "name": text(name), "x": list(values), "marker": marker}
     return {**trace, **_hovering(hovers), **options}
+
+
+def line(name: str, xs: Sequence[float], ys: Sequence[float | None], hovers: Iterable[str], series: int = 0) -> Json:
+    trace = {"type": "scatter", "mode": "lines", "name": text(name), "x": list(xs), "y": list(ys)}
+    return {**trace, "line": {"color": SERIES[series], "width": 2}, **_hovering(hovers)}
+
+
+def band(name: str, xs: Sequence[float], low: Sequence[float], high: Sequence[float], series: int = 0) -> Json:
+    outline = {"x": [*xs, *xs[::-1]], "y": [*high, *low[::-1]], "line": {"width": 0}, "hoverinfo": "skip"}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": text(name),
+        "fill": "toself",
+        "fillcolor": f"rgba({', '.join(map(str, bytes.fromhex(SERIES[series][1:])))}, 0.2)",
+        **outline,
+    }
+
+
+def level(name: str, xs: Sequence[float], value: float) -> Json:
+    """A dashed line across the chart, such as a limit."""
+    ends = {"x": [min(xs), max(xs)], "y": [value, value], "line": {"color": GREY, "dash": "dash", "width": 1.5}}
+    return {"type": "scatter", "mode": "lines", "name": text(name), "hoverinfo": "skip", **ends}
+
+
+def whiskers(values: Sequence[float], low: Sequence[float], high: Sequence[float]) -> Json:
+    up, down = (np.abs(np.subtract(ends, values)).tolist() for ends in (high, low))
+    return {"array": up, "arrayminus": down, "symmetric": False, "thickness": 1, "width": 3}
 
 
 def top_rows(total: int) -> str:

@@ -1,7 +1,9 @@
 """The worker's side: the one place that moves a run from queued to its end."""
 
 import logging
+import math
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
@@ -22,6 +24,7 @@ from elicitation.methods.panel import Panel
 HEARTBEAT = timedelta(seconds=3)
 SILENCE = timedelta(seconds=20)  # after which a run is taken to be lost
 MOST_ATTEMPTS = 3
+PROGRESS_SECONDS = 0.4
 logger = logging.getLogger(__name__)
 
 
@@ -56,16 +59,24 @@ def execute(run_id: int) -> None:
 
 
 def _compute(run: Run, mine: QuerySet[Run]) -> None:
+    reported = -math.inf
+
     def update(**fields: Any) -> None:
         if not mine.update(**fields):
             raise Abandoned
 
+    def progress(share: float, stage: str) -> None:
+        nonlocal reported
+        if time.monotonic() - reported > PROGRESS_SECONDS:
+            update(progress=share, stage=stage)
+            reported = time.monotonic()
+
     if run.model_version is None:
-        update(**frozen_input(run.analysis_id))
-        run.refresh_from_db()
+        update(**(frozen := frozen_input(run.analysis_id)))
+        vars(run).update(frozen)
     kind = run.analysis.method
     model = kind.schema.parse(run.model)
-    result = kind.run(model, Panel.parse(run.panel), lambda share, stage: update(progress=share, stage=stage))
+    result = kind.run(model, Panel.parse(run.panel), progress)
     headline = asdict(kind.headline(model, result))
     with transaction.atomic():
         analysis = Analysis.objects.select_for_update().only("current_run").filter(pk=run.analysis_id).first()

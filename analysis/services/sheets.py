@@ -34,7 +34,7 @@ def _model_sheet(analysis: Analysis, spec: ModelTable[Any], member: Membership) 
     def plan(table: Table, options: Mapping[str, str]) -> Plan:
         scales = available_scales(study)
         imported = spec.read(table, model, Context(scales, expert_names(study), options))
-        analysis.method.check(analysis.method.schema.parse(imported.model), scales)
+        analysis.method.check(analysis.method.schema.parse(imported.model), scales)  # so that the preview shows it
 
         def apply(set_aside: bool) -> None:
             save_model(analysis, imported.model, analysis.version, set_aside=set_aside)

@@ -26,7 +26,9 @@ class ByLink(views.APIView):
 
 class OwnAnswerSerializer(serializers.ModelSerializer):
     question = serializers.IntegerField(source="question_id")
-    value = serializers.JSONField(allow_null=True, help_text="A term, or null for “I can't judge this”.")
+    value = serializers.JSONField(
+        allow_null=True, help_text="A term, [least, greatest], or null for “I can't judge this”."
+    )
     reason = serializers.CharField(max_length=answers.MAX_REASON, allow_blank=True, default="")
 
     class Meta:

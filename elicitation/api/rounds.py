@@ -101,7 +101,9 @@ class Invitations(StudyRows, ReadOnlyModelViewSet):
 
 
 class AnswerSerializer(RowSerializer):
-    value = serializers.JSONField(allow_null=True, help_text="A term, or null for “I can't judge this”.")
+    value = serializers.JSONField(
+        allow_null=True, help_text="A term, [least, greatest], or null for “I can't judge this”."
+    )
     reason = serializers.CharField(max_length=answers.MAX_REASON, allow_blank=True, default="")
 
     class Meta:

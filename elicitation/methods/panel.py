@@ -13,12 +13,12 @@ from elicitation.methods.weights import Weighting, weigh
 
 @dataclass(frozen=True)
 class Ask:
-    """A question that a model needs answered. It is rated on the study's scale of that key."""
+    """A question that a model needs answered. It is rated on the study's scale of that key, or else is an interval."""
 
     subject: str  # the id of what is rated
     text: str
-    scale: str
-    shapes: tuple[str, ...]  # one of which that scale must have
+    scale: str = ""
+    shapes: tuple[str, ...] = ()  # one of which that scale must have
     aspect: str = ""  # what about it is rated, where several things are
     prompt: str = ""
     group: str = ""

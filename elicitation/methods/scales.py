@@ -1,6 +1,7 @@
 """The terms in which experts answer, and the numbers behind them."""
 
 import re
+import unicodedata
 from functools import cached_property
 from itertools import pairwise, permutations
 from typing import Annotated, Literal, Self
@@ -30,10 +31,20 @@ _NO_DECIMALS = (".0", ",0", ".00", ",00")
 
 
 def _spelling(text: str) -> str:
-    return " ".join(re.sub(r"(?<=[^\W\d])[-_](?=[^\W\d])", " ", text.casefold()).replace("’", "'").split())
+    return " ".join(
+        re.sub(r"(?<=[^\W\d])[-_](?=[^\W\d])", " ", unicodedata.normalize("NFKC", text).casefold())
+        .replace("’", "'")
+        .split()
+    )
 
 
-DECLINED = {_spelling(text) for text in (CANNOT_JUDGE, "I can't judge this", "cannot judge", "n/a", "?", "-", "–", "—")}
+_DECLINED = {
+    _spelling(text) for text in (CANNOT_JUDGE, "I can't judge this", "cannot judge", "n/a", "?", "-", "–", "—")
+}
+
+
+def declines(text: str) -> bool:
+    return _spelling(text) in _DECLINED
 
 
 class Term(Document):
@@ -122,7 +133,7 @@ class Scale(Document):
         try:
             return self.term(text).code
         except InputError:
-            if _spelling(text) in DECLINED:
+            if declines(text):
                 return None
             raise
 

@@ -14,6 +14,7 @@ from django.views.decorators.cache import never_cache
 from elicitation.errors import InputError
 from elicitation.methods.scales import Scale
 from elicitation.models import Answer, Invitation, Question
+from elicitation.pages.forms import show_number
 from elicitation.services import answers, rounds
 from elicitation.services.questions import asked
 
@@ -41,9 +42,16 @@ class Item:
         return any(option.description for option in self.options)
 
     @property
+    def ends(self) -> list[str]:
+        """Of an interval."""
+        return [show_number(end) for end in self.answer.value] if self.answer and self.answer.value else ["", ""]
+
+    @property
     def said(self) -> str:
         """The answer in words."""
         value = self.answer and self.answer.value
+        if isinstance(value, list):
+            return " to ".join(self.ends)
         return next((option.label for option in self.options if option.code == value), "I can't judge this")
 
 

@@ -1,21 +1,27 @@
 """Answers in, one at a time or by the sheet; and out again, as the panel that a run freezes."""
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import cache, partial
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import connection, transaction
-from django.db.models import QuerySet
+from django.db.models import QuerySet, TextField
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from elicitation.errors import InputError, Problem
+from elicitation.methods.intervals import checked
 from elicitation.methods.pairwise import prioritise
-from elicitation.methods.panel import Panel
+from elicitation.methods.panel import Panel, question_key
+from elicitation.methods.scales import declines
 from elicitation.models import Answer, Expert, Invitation, Question, Questionnaire, Study
 from elicitation.services.experts import save_expert
 from elicitation.services.rounds import current_round, invite, open_round, require_open
 from elicitation.services.studies import pooling
+from elicitation.sheets.numbers import read_interval, read_number
 from elicitation.sheets.ratings import Ratings
 from elicitation.signals import announce, announce_answered
 
@@ -32,15 +38,26 @@ def _locked(invitation: Invitation) -> Invitation:
 def read_value(question: Question, value: Any) -> Any:
     if value is None:
         return None
-    assert question.scale
+    if not question.scale:
+        return _read_interval(value)
     if not isinstance(value, str | int) or isinstance(value, bool):
         raise InputError("A term's code is needed, or null for “I can't judge this”.")
     return question.scale.parsed.term(str(value)).code
 
 
+def _read_interval(value: Any) -> list[float] | None:
+    """From two ends, as numbers or as typed, or from a sheet's cell."""
+    if isinstance(value, str):
+        return None if declines(value) else list(read_interval(value, partial(read_number, assume_point=True)))
+    if not isinstance(value, list) or len(value) != 2:
+        raise InputError("Two numbers are needed: the least time and the greatest.")
+    least, most = (read_number(str(end), assume_point=True) for end in value)
+    return list(checked((least, most)))
+
+
 def cell_readers(study: Study) -> dict[int | None, Callable[[str], Any]]:
     """What reads an answer from a sheet's cell, by the id of the question's scale."""
-    return {scale.pk: scale.parsed.read for scale in study.scales.all()}
+    return {None: _read_interval} | {scale.pk: scale.parsed.read for scale in study.scales.all()}
 
 
 def consistency(expert: Expert, question: Question) -> str:
@@ -108,17 +125,26 @@ def _counted(questionnaire: Questionnaire) -> QuerySet[Answer]:
 
 def counted_ratings(questionnaire: Questionnaire, experts: Iterable[Expert]) -> Ratings:
     """These experts' latest counted answers, in the order of the questions and of the experts."""
-    rows = _counted(questionnaire).values_list("question", "expert", "value", "reason")
-    latest = {(question, expert): (value, reason) for question, expert, value, reason in rows.iterator(5_000)}
+    # A few terms stand for nearly all answers, so each is decoded once.
+    rows = _counted(questionnaire).values_list("question", "expert", Cast("value", TextField()), "reason")
+    decode = cache(lambda text: text and json.loads(text))
+    latest: dict[int, dict[int, tuple[Any, str]]] = defaultdict(dict)
+    for question, expert, value, reason in rows.iterator(5_000):
+        latest[question][expert] = decode(value), reason
     codes = {expert.pk: expert.code for expert in experts}
     ratings = Ratings()
-    for question in questionnaire.questions.filter(set_aside=False):
-        found = {code: entry for pk, code in codes.items() if (entry := latest.get((question.pk, pk)))}
+    for pk, key in _keys(questionnaire) if latest else ():
+        found = [(code, *latest[pk][expert]) for expert, code in codes.items() if expert in latest[pk]]
         if found:
-            ratings.answers[question.key] = {code: value for code, (value, _) in found.items()}
-        if reasons := {code: reason for code, (_, reason) in found.items() if reason}:
-            ratings.reasons[question.key] = reasons
+            ratings.answers[key] = {code: value for code, value, _ in found}
+        if reasons := {code: reason for code, _, reason in found if reason}:
+            ratings.reasons[key] = reasons
     return ratings
+
+
+def _keys(questionnaire: Questionnaire) -> list[tuple[int, str]]:
+    rows = questionnaire.questions.filter(set_aside=False).values_list("pk", "subject", "aspect")
+    return [(pk, question_key(subject, aspect)) for pk, subject, aspect in rows]
 
 
 def freeze_panel(questionnaire: Questionnaire) -> Panel:
@@ -148,7 +174,8 @@ def record_ratings(questionnaire: Questionnaire, ratings: Ratings, entered_by: U
     for code in ratings.experts:
         experts[code] = experts.get(code) or save_expert(Expert(study=study, code=code))
     known = counted_ratings(questionnaire, experts.values())
-    questions = {question.key: question.pk for question in questionnaire.questions.filter(set_aside=False)}
+    questions = {key: pk for pk, key in _keys(questionnaire)}
+    encode = cache(lambda value: json.dumps(value, separators=(",", ":")))
     news = []
     for key, row in ratings.answers.items():
         before, reasons, old_reasons = (
@@ -159,7 +186,8 @@ def record_ratings(questionnaire: Questionnaire, ratings: Ratings, entered_by: U
         for code, value in row.items():
             reason = reasons.get(code, "")
             if code not in before or before[code] != value or reason not in ("", old_reasons.get(code)):
-                news.append((experts[code].pk, questions[key], json.dumps(value, separators=(",", ":")), reason))
+                text = encode(tuple(value) if isinstance(value, list) else value)
+                news.append((experts[code].pk, questions[key], text, reason))
     if news:
         round_ = current_round(study) or open_round(study)
         now = connection.ops.adapt_datetimefield_value(timezone.now())

@@ -39,6 +39,7 @@ def download_questionnaire(expert: Expert) -> HttpResponse:
         prompt = q.prompt + f" Over 1, {q.subject} does; under 1, {q.aspect}." * bool(
             scale and scale.shape == "comparison"
         )
+        prompt += " Give the least and the greatest, such as “2 to 10”." * (not scale)
         lines.append(Line(q.pk, q.group, q.text, q.description, prompt, said, answer.reason if answer else "", scale))
     content = write_questionnaire(study.name, study.brief, expert.code, lines)
     return attachment(content, f"{study} questionnaire {expert.code}", "xlsx")

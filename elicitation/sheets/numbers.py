@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from elicitation.errors import InputError
+from elicitation.methods.intervals import checked
 from elicitation.sheets.workbook import StoredNumber
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 is a little over one, or over a thousand
@@ -29,13 +30,13 @@ def decimal_mark(cells: Iterable[str]) -> str:
 
 def read_number(text: str, decimal: str = "", assume_point: bool = False) -> float:
     """`decimal` settles a number that reads both ways. Without it, such a number is refused, not guessed."""
-    if isinstance(text, StoredNumber):
+    if isinstance(text, StoredNumber) or (text.isascii() and text.isdigit() and len(text) < 300):
         return float(text)
     tidy = _tidy(text)
-    if tidy.endswith("%") and tidy.count("%") == 1:
+    if tidy.endswith("%") and tidy.count("%") == 1 and tidy[:1] != "%":
         return read_number(tidy[:-1], decimal, assume_point) / 100
-    if tidy.count("/") == 1 and all(parts := tidy.split("/")):
-        above, below = (read_number(part, decimal, assume_point) for part in parts)
+    if re.fullmatch(r"[0-9., ]+/[0-9., ]+", tidy):
+        above, below = (read_number(part, decimal, assume_point) for part in tidy.split("/"))
         if below and math.isfinite(above / below):
             return above / below
     if _EITHER.fullmatch(tidy) and not decimal and not (assume_point and "." in tidy):
@@ -47,3 +48,18 @@ def read_number(text: str, decimal: str = "", assume_point: bool = False) -> flo
             if math.isfinite(value):
                 return value
     raise InputError(f"“{text}” is not a number.")
+
+
+def read_interval(text: str, number: Callable[[str], float] = read_number) -> tuple[float, float]:
+    """`0.5 to 10`, `0.5-10` or `[0.5; 10]`. One number is a time that is known exactly."""
+    ends = re.split(r"\s+to\s+|\s*[;–]\s*|,\s+|(?<=[0-9])\s*-\s*", text.strip("[]() "))
+    if len(ends) > 2:
+        raise InputError(f"“{text}” is not an interval. Write it as “0.5 to 10”.")
+    least, most = (number(text if end == text else end) for end in (ends[0], ends[-1]))
+    return checked((least, most))
+
+
+def show_interval(ends: Sequence[float]) -> str:
+    # A fourth decimal keeps 1.234 from being read as over a thousand.
+    texts = (repr(float(end)).removesuffix(".0") for end in ends)
+    return " to ".join(text + "0" * bool(_EITHER.fullmatch(text)) for text in texts)

@@ -13,7 +13,8 @@ from elicitation.methods.documents import Document, Whole
 from elicitation.sheets import text as text_files
 from elicitation.sheets.headers import QUALIFIED, Column, candidates, find_header, letter, likeness
 from elicitation.sheets.table import Table
-from elicitation.sheets.workbook import HEADROOM, Sheet, bounded, check_size, is_workbook, read_workbook
+from elicitation.sheets.workbook import HEADROOM, Sheet, bounded, check_size
+from elicitation.sheets.xlsx import is_workbook, read_workbook
 from elicitation.wording import listing, plain
 
 

@@ -21,7 +21,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [*(f"cp{n}" for n in range(1250, 1259)), "cp874", "cp932", "gbk", "cp949", "cp950"]
+_ALPHABETS = [*(f"cp{n}" for n in range(1250, 1259)), "cp874"]
+_TWO_BYTE = ["cp932", "gbk", "cp949", "cp950"]
 
 
 def decode(data: bytes, encoding: str = "") -> tuple[str, str]:
@@ -57,7 +58,9 @@ def _guess_code_page(data: bytes) -> str:
     # Detectors are poor at a few accents among plain letters, which is how Western European text looks.
     if not re.search(rb"[\xc0-\xff]{4}|[\x80-\xff]{6}|[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"
-    best = charset_normalizer.from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    # Two-byte characters use this range all the time; an alphabet has only signs there.
+    two_byte = 10 * len(re.findall(rb"[\x81-\x90\xa1-\xbf]", data)) > len(re.findall(rb"[\x80-\xff]", data))
+    best = charset_normalizer.from_bytes(data, cp_isolation=_ALPHABETS + _TWO_BYTE * two_byte).best()
     return best.encoding if best else "cp1252"
 
 
@@ -68,14 +71,14 @@ def declared_separator(text: str) -> str:
 
 def split(text: str, separator: str, strict: bool = True) -> Iterator[list[str]]:
     """Rows of cells. When strict, a quote that is never closed is refused: it would swallow the rows after it."""
-    if separator != "\t":
+    if separator != "\t" and '" ' in text:
         text = re.sub(rf'(?<=[^"{re.escape(separator)}\s]") +(?={re.escape(separator)}|\r|\n|$)', "", text)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
-    row_number = 0
+    row_number, guarded = 0, "'" in text
     try:
         for row in reader:
             row_number += 1
-            yield [_unguard(cell.strip()) for cell in row]
+            yield [_unguard(cell.strip()) for cell in row] if guarded else list(map(str.strip, row))
     except csv.Error as error:
         if strict:
             message = f"A quotation mark is misplaced or never closed, or a cell is too long ({error})."

@@ -1,23 +1,26 @@
+from analysis.kinds import trees
 from analysis.kinds.base import Command, Example, Kind
 from analysis.kinds.fault_tree import files, model
 from analysis.kinds.fault_tree import method_blocks as method
 from analysis.kinds.fault_tree import panel_blocks as panel
 from analysis.kinds.fault_tree import risk_blocks as risk
 from analysis.kinds.fault_tree.compute import compute
-from analysis.kinds.fault_tree.events_sheet import EVENTS
 from analysis.report.blocks import Tab
+from elicitation.sheets.headers import Column
+
+_PROBABILITY = Column("probability", "Probability", ("p", "known probability", "prior"))
 
 KIND = Kind(
     title="Fault tree",
     purpose="How likely is an accident, and which causes drive it?",
     schema=model.FaultTree,
-    blank=model.blank,
+    blank=trees.blank,
     asks=model.asks,
     check=model.check,
     compute=compute,
     heavy_modules=("analysis.methods.trees.network",),
     headline=risk.headline,
-    tables=(EVENTS,),
+    tables=(trees.events_table("An empty probability asks the panel.", numbers=[_PROBABILITY]),),
     tabs=(
         Tab("overview", "Overview", (risk.drivers, risk.diagram)),
         Tab("events", "Events", (risk.prior_and_posterior, risk.ratio_of_variation, risk.events)),

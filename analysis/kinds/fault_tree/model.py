@@ -7,7 +7,7 @@ from pydantic import model_validator
 from analysis.methods.trees.logic import check_evidence
 from analysis.methods.trees.model import Tree
 from elicitation.errors import InputError, Problem
-from elicitation.methods.documents import Identifier, Json
+from elicitation.methods.documents import Identifier
 from elicitation.methods.panel import Ask
 from elicitation.methods.standard_scales import Scales
 
@@ -25,10 +25,6 @@ class FaultTree(Tree):
     @property
     def rated(self) -> list[str]:
         return [id_ for id_ in self.basic_events if self.events[id_].probability is None]
-
-
-def blank(name: str) -> Json:
-    return {"top": "T", "gates": {"T": {"type": "or", "label": name}}, "events": {}}
 
 
 def asks(tree: FaultTree) -> list[Ask]:

@@ -2,7 +2,6 @@
 
 from django import forms
 from django.http import HttpResponse
-from django.shortcuts import redirect
 from django.template.loader import render_to_string
 
 from analysis.kinds.fault_tree.model import FaultTree
@@ -11,10 +10,8 @@ from analysis.models import Analysis
 from analysis.pages.editing import DocumentForm, Editor, scale_field
 from analysis.pages.tree_editor import TreeStyle, edit_tree
 from analysis.pages.tree_forms import ChooseNode
-from analysis.services.runs import start_run
 from elicitation.methods.documents import Json
 from elicitation.pages.access import StudyRequest
-from elicitation.pages.forms import reported
 from elicitation.wording import probability
 
 
@@ -57,9 +54,7 @@ def controls(request: StudyRequest, analysis: Analysis) -> HttpResponse | str:
         model["evidence"].pop(request.POST.get("node"), None)
 
     if editor.save(observing, observe) or editor.save(clearing, clear):
-        with reported(request):
-            start_run(analysis, request.user)
-        return redirect(request.get_full_path())
+        return editor.saved_and_run(request.get_full_path())
     observed = [(id_, tree.title(id_), occurred) for id_, occurred in tree.evidence.items()]
     context = editor.context(observing=observing, clearing=clearing, observed=observed)
     return render_to_string("fault_tree/evidence.html", context, request)

@@ -28,8 +28,8 @@ def _known(text: str, names: Sequence[str]) -> str:
 
 def read_matrix(table: Table, known: Sequence[str]) -> tuple[list[str], list[Json]]:
     """The criteria, and a comparison for each pair. Either triangle may be blank."""
-    first = min(next(n for n, cell in enumerate(row) if cell) for row in table.rows)
-    across = {n: _known(cell, known) for n, cell in enumerate(table.header) if cell and n > first}
+    first = max(range(len(table.header) + 1), key=lambda n: sum(any(map(str.isalpha, cell)) for cell in table.texts(n)))
+    across = {n: _known(cell, known) for n, cell in enumerate(table.header) if cell and n != first}
     down = [
         _known(cell, list(across.values())) if cell else "" for cell in (_known(c, known) for c in table.texts(first))
     ]

@@ -29,6 +29,7 @@ KIND = Kind(
             files.add_arguments,
             files.load,
             prints=(blocks.ranking, blocks.weights),
+            source="file",
         ),
     ),
     example=Example(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
@@ -134,8 +134,8 @@ class Tree(Document):
         ]
         problems += [
             Problem(f"Duplicate id: “{id_}” is a gate, so it cannot also be a basic event.", f"events.{id_}")
-            for id_, event in self.events.items()
-            if id_ in self.gates and not self._describes_gate(event)
+            for id_ in self.events
+            if id_ in self.gates
         ]
         if self.top not in self.gates:
             problems.append(Problem(f"The top event “{self.top}” is not one of the gates.", "top"))
@@ -147,9 +147,10 @@ class Tree(Document):
             raise InputError(f"These gates form a cycle: {' feeds '.join(error.args[1])}.") from None
         return self
 
-    def _describes_gate(self, event: Event) -> bool:
-        """Whether an entry in `events` may share a gate's id, as the event that the gate puts out."""
-        return False
+    @classmethod
+    def schema_of(cls, section: str) -> type[Document]:
+        """The class of this kind of tree's "events" or "gates"."""
+        return get_args(cls.model_fields[section].annotation)[1]
 
     def walk(self) -> Iterator[tuple[str, str | None, int, bool]]:
         """Depth first from the top: each node with its gate, its depth, and whether it was met before."""

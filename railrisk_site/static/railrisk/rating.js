@@ -46,21 +46,28 @@ function summarise() {
   else say(overall, "All saved", "saved");
 }
 
-// Undefined while nothing is chosen; null for "I can't judge this".
+// Undefined while the answer is incomplete; null for "I can't judge this".
 function chosenValue(question) {
   const chosen = question.querySelector("input:checked");
-  return chosen ? chosen.value || null : undefined;
+  if (chosen) return chosen.value || null;
+  const ends = [...question.querySelectorAll(".ends input")].map((input) => input.value.trim());
+  return ends.length && ends.every(Boolean) ? ends : undefined;
 }
 
 function showValue(question, value) {
   for (const input of question.querySelectorAll("[type=radio]")) input.checked = input.value === (value ?? "");
+  question.querySelectorAll(".ends input").forEach((input, n) => (input.value = value?.[n] ?? ""));
 }
 
 function note(question, delay = 0) {
   const id = question.dataset.question;
   const answer = { value: chosenValue(question), reason: question.querySelector("textarea").value, replaces: question.dataset.saved };
   remember(id, answer);
-  if (answer.value === undefined) return tell(id, "Choose an answer, and your reason is saved with it.", "unsaved");
+  if (answer.value === undefined) {
+    waiting.delete(id);
+    summarise();
+    return tell(id, question.querySelector(".ends") ? "Not saved until both times are given." : "Choose an answer, and your reason is saved with it.", "unsaved");
+  }
   waiting.set(id, answer);
   refused.delete(id);
   tell(id, "Saving…");
@@ -119,7 +126,11 @@ function refuse(id, answer, why) {
   tell(id, `Not saved. ${why}`, "unsaved");
 }
 
-sheet.addEventListener("input", ({ target }) => note(target.closest(".question"), target.type === "radio" ? 0 : 700));
+sheet.addEventListener("input", ({ target }) => {
+  const question = target.closest(".question");
+  if (target.closest(".ends")) question.querySelector(".decline input").checked = false;
+  note(question, target.type === "radio" ? 0 : 700);
+});
 sheet.addEventListener("submit", (event) => event.preventDefault());
 addEventListener("online", send);
 addEventListener("beforeunload", (event) => waiting.size && event.preventDefault());

@@ -1,0 +1,1 @@
+"""Intrusion of derailed units into the adjacent track."""
