@@ -1,5 +1,6 @@
 """The `railrisk` command."""
 
+import gc
 import os
 import sys
 from importlib.metadata import version
@@ -32,6 +33,7 @@ def main() -> None:
 
 
 def _analyse(arguments: list[str]) -> None:
+    gc.disable()  # the process is short, and a large sheet makes millions of objects that all stay in use
     from analysis import command
 
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]

@@ -14,7 +14,7 @@ from elicitation.methods.weights import Floats
 
 Opinion = tuple[float, ...]  # a triangle's a, b and c, then its holder's weight
 LEADING = 5
-_CHUNK = 500_000  # cells drawn at a time
+_CHUNK = 15_000  # cells drawn at a time, few enough to stay in the processor's cache
 
 
 class Opinions:
@@ -22,7 +22,7 @@ class Opinions:
 
     def __init__(self, cells: Sequence[Sequence[Opinion]], columns: int) -> None:
         self.shape = (len(cells) // columns, columns)
-        counts = np.array([len(cell) for cell in cells])
+        self.counts = counts = np.array([len(cell) for cell in cells])
         self.starts = counts.cumsum() - counts
         flat = np.fromiter(chain.from_iterable(chain.from_iterable(cells)), float).reshape(-1, 4)
         self.triangles, weights = flat[:, :3], flat[:, 3]
@@ -30,6 +30,7 @@ class Opinions:
         # Those who rated a cell share it; equally, if none of them has any weight.
         weights = np.where(np.add.reduceat(weights, self.starts)[self.cell] > 0, weights, 1)
         self.shares = weights / np.add.reduceat(weights, self.starts)[self.cell]
+        self._alike, self._edges = np.ptp(weights) == 0, self.shares.cumsum()
 
     @cached_property
     def means(self) -> Floats:
@@ -46,9 +47,12 @@ class Opinions:
 
     def pick(self, rng: np.random.Generator, draws: int) -> NDArray[np.intp]:
         """`[draw, cell]`: the index of one opinion on each cell, chosen by its share."""
-        cells = np.arange(len(self.starts))
-        picked = np.searchsorted(self.shares.cumsum(), cells + rng.random((draws, len(cells))))
-        return picked.clip(self.starts, np.append(self.starts[1:], len(self.shares)) - 1)
+        u = rng.random((draws, len(self.starts)))
+        if self._alike:
+            return self.starts + (u * self.counts).astype(np.intp)
+        return np.searchsorted(self._edges, np.arange(len(self.starts)) + u).clip(
+            self.starts, self.starts + self.counts - 1
+        )
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ class Table:
         if (column := self._index(key)) is None:
             return [""] * len(self.rows)
         cells = [row[column] if column < len(row) else "" for row in self.rows]
-        for n in (n for n, cell in enumerate(cells) if type(cell) is UnsavedFormula):
+        for n in (n for n, cell in enumerate(cells if self.sheet.name else ()) if type(cell) is UnsavedFormula):
             self.complain(n, key, "This formula has no stored value. Open the file in a spreadsheet and save it again.")
         for n in range(1, len(cells)) if fill_down else ():
             cells[n] = cells[n] or cells[n - 1]
@@ -71,16 +71,16 @@ class Table:
 
     def values(self, key: Key, read: Callable[[str], T], cells: list[str] | None = None) -> list[T | None]:
         """A column, or `cells` in its place, through `read`: None for a blank cell, and for one that `read` refuses."""
-        known: dict[tuple[type, str], T | None] = {(str, ""): None}
-        values = []
-        for n, cell in enumerate(self.texts(key) if cells is None else cells):
-            if (seen := (type(cell), cell)) not in known:
-                try:
-                    known[seen] = read(cell)
-                except InputError as error:
-                    self.complain(n, key, str(error))
-            values.append(known.get(seen))
-        return values
+        cells = self.texts(key) if cells is None else cells
+        known, refused = {}, {}
+        for cell in filter(None, dict.fromkeys(cells)):
+            try:
+                known[cell] = read(cell)
+            except InputError as error:
+                refused[cell] = str(error)
+        for n in (n for n, cell in enumerate(cells if refused else ()) if cell in refused):
+            self.complain(n, key, refused[cells[n]])
+        return list(map(known.get, cells))
 
     def numbers(self, key: Key) -> list[float | None]:
         return self.values(key, self.number)

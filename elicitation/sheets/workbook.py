@@ -53,7 +53,8 @@ def bounded(rows: Iterable[list[str]]) -> list[list[str]]:
             row.pop()
         if not row:
             continue
-        check_rows(number - HEADROOM)
+        if number > MAX_ROWS:
+            check_rows(number - HEADROOM)
         if len(row) > MAX_COLUMNS:
             raise InputError(f"The sheet has more columns than the limit of {MAX_COLUMNS:,}.")
         check_cells(cells := cells + len(row))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -63,9 +64,9 @@ def _cautions(model: Intrusion, result: Json) -> list[str]:
     return cautions
 
 
-def _entry(scores: Sequence[float]) -> Json:
-    probability, low, high = scores
-    return {"probability": probability} | ({} if math.isnan(low) else {"low": low, "high": high})
+def _entry(scores: Sequence[float], **entry: float) -> Json:
+    entry["probability"], low, high = scores
+    return entry if math.isnan(low) else entry | {"low": low, "high": high}
 
 
 class _Scorer:
@@ -74,17 +75,18 @@ class _Scorer:
         self.units = tuple(model.units.dump().values())
 
     def _arrays(self, trains: Sequence[Train]) -> Trains:
-        arrays = {f.name: np.array([getattr(train, f.name) for train in trains], dtype=float) for f in fields(Trains)}
+        names = [field.name for field in fields(Trains)]
+        arrays = dict(zip(names, np.array(list(map(attrgetter(*names), trains)), dtype=float).T, strict=True))
         for name in (name for name in self.regression.coefficients if name in arrays):
             if lacking := [trains[n].id for n in np.flatnonzero(np.isnan(arrays[name])).tolist()]:
                 raise InputError(f"The fit uses {name}, which is not given for train {listing(lacking)}.")
         return Trains(**arrays)
 
     def sheet(self, trains: Sequence[Train]) -> Json:
-        scores = intrusion(self._arrays(trains), self.regression, self.units)
+        scores = intrusion(arrays := self._arrays(trains), self.regression, self.units)
         scores *= np.array([not train.single_track for train in trains])[:, None]
-        rows = zip(trains, scores.tolist(), strict=True)
-        return {train.id: _entry(row) | {"load_factor": train.load_factor} for train, row in rows}
+        rows = zip(trains, scores.tolist(), arrays.load_factor.tolist(), strict=True)
+        return {train.id: _entry(row, load_factor=load) for train, row, load in rows}
 
     def _varied(self, train: Train, **changes: Floats) -> Floats:
         copies = self._arrays([train])[np.zeros(len(next(iter(changes.values()))), int)]
@@ -100,7 +102,7 @@ class _Scorer:
             "highest_speed_by_band": None if self.regression.covariance is None else self._highest_speed(train, top, 2),
             "speeds_tried": [SLOWEST, top],
             "curves": {
-                name: [{name: x, **_entry(row)} for x, row in zip(xs.tolist(), scores.tolist(), strict=True)]
+                name: [_entry(row, **{name: x}) for x, row in zip(xs.tolist(), scores.tolist(), strict=True)]
                 for name, (xs, scores) in curves.items()
             },
         }

@@ -10,7 +10,7 @@ from scipy import special
 from elicitation.methods.weights import Floats
 
 _Z = 1.959963984540054  # for a 95% band
-_CHUNK = 200_000  # positions held at a time
+_CHUNK = 20_000  # positions held at a time
 
 # For each link: its distribution function, its density, and its quantile function.
 _LINKS = {
