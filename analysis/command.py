@@ -48,8 +48,13 @@ def _analyse(arguments: Namespace) -> None:
     print(f"{headline.caption}: {headline.figure}" + (f" ({headline.badge})" if headline.badge else ""))
     print(headline.sentence)
     for build in arguments.command.prints:
-        if block := build(View(model, result)):
-            print(f"\n{block.title}\n{_as_text(block)}")
+        if (block := build(View(model, result))) and block.headings:
+            print(
+                f"\n{block.title}",
+                *(f"{name}: {fact}" for name, fact in block.facts.items()),
+                _as_text(block),
+                sep="\n",
+            )
 
 
 def _as_text(block: Block) -> str:

@@ -106,3 +106,19 @@ class Run(InStudy):
     @property
     def is_owed(self) -> bool:
         return self.status in self.OWED
+
+
+class Chunk(models.Model):
+    """A part of a long run. It is kept only until the run ends."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="chunks")
+    index = models.PositiveIntegerField()
+    attempts = models.PositiveIntegerField(default=0)
+    heard_at = models.DateTimeField(null=True)  # from the worker that has it
+    result = DocumentField(null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "index"], name="one_chunk_per_index")]
+
+    def __str__(self) -> str:
+        return f"{self.run}, chunk {self.index}"

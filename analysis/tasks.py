@@ -7,7 +7,8 @@ from celery import shared_task
 from celery.signals import worker_init
 
 from analysis.kinds import all_kinds
-from analysis.services import runner
+from analysis.kinds.base import Chunked
+from analysis.services import chunks, runner
 
 
 @shared_task
@@ -16,13 +17,20 @@ def execute(run_id: int) -> None:
 
 
 @shared_task
+def simulate(run_id: int) -> None:
+    chunks.simulate(run_id)
+
+
+@shared_task
 def recover() -> None:
     runner.recover()
 
 
 @worker_init.connect
-def warm_up(**_: Any) -> None:
+def warm_up(sender: Any, **_: Any) -> None:
     """Before the pool forks, so that its processes share these modules and no job waits for them."""
+    queues = sender.app.amqp.queues.consume_from
     for kind in all_kinds().values():
-        for module in kind.heavy_modules:
-            import_module(module)
+        if ("long" if isinstance(kind.compute, Chunked) else "short") in queues:
+            for module in kind.heavy_modules:
+                import_module(module)

@@ -16,7 +16,8 @@ def best_of(repeats: int, job: Callable[[], object]) -> float:
 class PeakMemory:
     """Samples the resident memory of a process and its descendants, in MB."""
 
-    def __init__(self, pid: int) -> None:
+    def __init__(self, pid: int, every: float = 0.05) -> None:
+        self._every = every
         process = psutil.Process(pid)
         self._family = [process, *process.children(recursive=True)]
         self._first: dict[int, float] = {}
@@ -25,7 +26,7 @@ class PeakMemory:
         self._thread = threading.Thread(target=self._sample)
 
     def _sample(self) -> None:
-        while not self._done.wait(0.02 * bool(self._first)):
+        while not self._done.wait(self._every * bool(self._first)):
             for process in self._family:
                 with suppress(psutil.Error):
                     now = process.memory_info().rss / 1e6

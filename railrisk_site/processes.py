@@ -20,11 +20,12 @@ class Processes:
     def __enter__(self) -> Self:
         return self
 
-    def start(self, name: str, module: str, *arguments: str, pass_fds: tuple[int, ...] = ()) -> None:
+    def start(self, name: str, module: str, *arguments: str, pass_fds: tuple[int, ...] = (), niceness: int = 0) -> None:
         # The cores are shared between processes, so no library should spread over all of them.
         environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "C_FORCE_ROOT": "1", **os.environ}
         command = [sys.executable, "-P", "-m", module, *arguments]
         self.running[name] = subprocess.Popen(command, env=environment, pass_fds=pass_fds, stdin=subprocess.DEVNULL)
+        os.setpriority(os.PRIO_PROCESS, self.running[name].pid, os.getpriority(os.PRIO_PROCESS, 0) + niceness)
 
     def stopped(self) -> list[str]:
         return [name for name, process in self.running.items() if process.poll() is not None]

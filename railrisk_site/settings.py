@@ -91,6 +91,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 if CELERY_BROKER_URL := environ.get("REDIS_URL", ""):
     CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "max_retries": 0}
+    CELERY_WORKER_PREFETCH_MULTIPLIER, CELERY_TASK_ACKS_LATE = 1, True  # a busy worker leaves messages to idle ones
 else:
     (_queue := DATA_DIR / "queue").mkdir(exist_ok=True)
     CELERY_BROKER_URL = "filesystem://localhost"
@@ -100,6 +101,11 @@ else:
         "control_folder": str(_queue / "control"),
         "polling_interval": 0.05,
     }
+    CELERY_WORKER_PREFETCH_MULTIPLIER = 64  # on this transport, a worker that has fetched its fill stalls for 2 s
+# Simulations have their own queue, so that they never hold up a dashboard.
+CELERY_TASK_QUEUES: dict[str, Any] = {name: {"exchange": name, "routing_key": name} for name in ("short", "long")}
+CELERY_TASK_DEFAULT_QUEUE = "short"
+CELERY_TASK_ROUTES = {"analysis.tasks.simulate": {"queue": "long"}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_SOFT_TIME_LIMIT = int(environ.get("RAILRISK_RUN_SECONDS", 600))
 CELERY_TASK_TIME_LIMIT = CELERY_TASK_SOFT_TIME_LIMIT + 30

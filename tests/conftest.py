@@ -8,7 +8,7 @@ from rest_framework.test import APIClient
 
 from analysis import command
 from analysis.models import Analysis, Run
-from analysis.services import runner
+from analysis.services import chunks, runner
 from analysis.services.analyses import create_analysis
 from analysis.services.examples import add_examples
 from elicitation.models import Expert, Study
@@ -64,6 +64,8 @@ def work(db):
     def work():
         for run in Run.objects.filter(status="queued").order_by("id"):
             runner.execute(run.pk)
+            while run.chunks.exists() and Run.objects.get(pk=run.pk).is_owed:
+                chunks.simulate(run.pk)
         return Run.objects.first()
 
     return work

@@ -19,11 +19,11 @@ def launch_chromium(playwright):
     return playwright.chromium.launch(executable_path=found, args=BROWSER_FLAGS)
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=60, every=0.05):
     deadline = time.monotonic() + seconds
     while not (outcome := condition()):
         assert time.monotonic() < deadline, "It did not happen in time."
-        time.sleep(0.05)
+        time.sleep(every)
     return outcome
 
 
@@ -78,9 +78,9 @@ class Site:
         with urllib.request.urlopen(request, timeout=120) as response:
             return json.loads(response.read() or "null")
 
-    def ended(self, token, run_id, seconds=60):
+    def ended(self, token, run_id, seconds=60, every=0.05):
         def outcome():
             run = self.call(token, f"runs/{run_id}/")
             return run["status"] not in ("queued", "running") and run
 
-        return wait_for(outcome, seconds)
+        return wait_for(outcome, seconds, every)

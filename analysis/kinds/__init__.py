@@ -11,6 +11,8 @@ SLUGS = [
     "fmea",
     "timed-tree",
     "intrusion",
+    "rail-breaks",
+    "track-quality",
 ]
 
 

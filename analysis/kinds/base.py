@@ -1,8 +1,11 @@
 """What a kind of analysis must provide. Pages, API, workers and the command line know kinds only through this."""
 
+import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from importlib import import_module
 from typing import Any, Generic, TypeVar
 
@@ -32,6 +35,29 @@ def unwatched(share: float, stage: str) -> None:
 def lazily(module: str) -> Callable[..., Json]:
     """A module's `compute`, imported at its first call, so that its libraries stay out of the web process."""
     return lambda *arguments: import_module(module).compute(*arguments)
+
+
+def stamped(result: Json) -> Json:
+    return {"format_version": RESULT_FORMAT, "warnings": [], **result}
+
+
+@dataclass(frozen=True)
+class Chunked:
+    """A `compute` in chunks that need nothing of each other. Workers share them out; called, it does them itself."""
+
+    wanted: Callable[[Any, Iterable[Json]], int]  # how many in all, given the first so many
+    chunk: Callable[[Any, int], Json]
+    finish: Callable[[Any, Iterable[Json]], Json]
+
+    def __call__(self, model: Any, panel: Panel, progress: Progress) -> Json:
+        parts: list[Json] = []
+        pool = ThreadPoolExecutor(os.cpu_count())
+        try:
+            while (wanted := self.wanted(model, parts)) > len(parts):
+                parts += pool.map(partial(self.chunk, model), range(len(parts), wanted))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return self.finish(model, parts)
 
 
 @dataclass(frozen=True)
@@ -101,7 +127,7 @@ class Kind(Generic[Model]):
     heavy_modules: tuple[str, ...] = ()  # which workers import before their first job
 
     def run(self, model: Model, panel: Panel, progress: Progress = unwatched) -> Json:
-        return {"format_version": RESULT_FORMAT, "warnings": [], **self.compute(model, panel, progress)}
+        return stamped(self.compute(model, panel, progress))
 
     @property
     def builders(self) -> dict[str, Any]:

@@ -15,9 +15,20 @@ def triangular(u: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
     return np.where(rising, a + reach, c - reach)
 
 
-def wilson(hits: ArrayLike, trials: int) -> tuple[Floats, Floats]:
+def wilson(hits: ArrayLike, trials: int, z: float = Z90) -> tuple[Floats, Floats]:
     """Wilson's 90% interval for a share. With no hits it still has width, as a rare result should."""
-    hits, squared = np.asarray(hits, dtype=float), Z90**2
+    hits, squared = np.asarray(hits, dtype=float), z**2
     centre = (hits + squared / 2) / (trials + squared)
-    half = Z90 * np.sqrt(hits * (trials - hits) / trials + squared / 4) / (trials + squared)
+    half = z * np.sqrt(hits * (trials - hits) / trials + squared / 4) / (trials + squared)
     return np.where(hits > 0, centre - half, 0.0), np.where(hits < trials, centre + half, 1.0)
+
+
+def mean_interval(total: float, squares: float, trials: int) -> tuple[float, float, float]:
+    """The mean of values of 0 or more, and its 90% interval, from their sum and the sum of their squares.
+
+    The values are treated as all-or-nothing draws with the same mean and variance. With many, that is the usual
+    normal interval; with few or none, it is Wilson's, which does not shrink to a point.
+    """
+    size = squares / total if squares > 0 else 1.0
+    low, high = wilson(min(trials, total / size), trials)
+    return total / trials, min(total / trials, float(low) * size), max(total / trials, float(high) * size)

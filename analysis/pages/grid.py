@@ -8,7 +8,7 @@ from django import forms
 from django.core.paginator import Paginator
 from django.http import QueryDict
 
-from analysis.pages.editing import form_field
+from analysis.pages.schema_fields import form_field
 from elicitation.errors import InputError
 from elicitation.methods.documents import Document, Json
 
@@ -89,8 +89,8 @@ class Grid(forms.Form):
     def _typed(self, n: int) -> Json | None:
         """None for a row that is deleted, or was left empty."""
         values = {path: self.cleaned_data[f"{n}-{column}"] for column, path in enumerate(self.columns)}
-        filled = {path: value for path, value in values.items() if value not in (None, "") and value is not False}
-        untouched = all(isinstance(self.columns[path], forms.ChoiceField) for path in filled)
+        filled = {path: value for path, value in values.items() if value not in (None, "")}
+        untouched = all(v is False or isinstance(self.columns[path], forms.ChoiceField) for path, v in filled.items())
         if self.cleaned_data.get(f"{n}-delete") or (untouched and n >= len(self.stored)):
             return None
         shown = {path[0] for path in self.columns}

@@ -62,9 +62,9 @@ def refresh(questionnaires: list[int], **_: Any) -> None:
             transaction.on_commit(partial(dispatch, Run.objects.create(analysis_id=pk).pk))
 
 
-def dispatch(run_id: int) -> None:
+def dispatch(run_id: int, task: str = "execute") -> None:
     try:
-        current_app.send_task("analysis.tasks.execute", [run_id], retry=False)
+        current_app.send_task(f"analysis.tasks.{task}", [run_id], retry=False)
     except Exception as error:  # each broker fails in its own way
         logger.warning("Run %s stays owed, as the queue cannot be reached: %s", run_id, error)
 

@@ -38,8 +38,9 @@ def _printable(text: str) -> str:
     return text
 
 
-Number = Annotated[float, BeforeValidator(_not_boolean)]
-Whole = Annotated[int, BeforeValidator(_not_boolean)]
+NOT_BOOLEAN = BeforeValidator(_not_boolean)  # bounds before it are checked in compiled code, and after it in Python
+Number = Annotated[float, NOT_BOOLEAN]
+Whole = Annotated[int, NOT_BOOLEAN]
 Probability = Annotated[Number, AfterValidator(_probability)]
 Identifier = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(_printable)]
 Line = Annotated[str, Field(max_length=1000), AfterValidator(_storable)]

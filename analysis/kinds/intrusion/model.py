@@ -6,12 +6,12 @@ from pydantic import AfterValidator, Field, model_validator
 
 from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import (
+    NOT_BOOLEAN,
     Document,
     Identifier,
     Json,
     Number,
     Probability,
-    Whole,
     choice,
     refuse_duplicates,
 )
@@ -51,9 +51,9 @@ def _moving(speed: float) -> float:
     return speed
 
 
-Speed = Annotated[Number, Field(le=600), AfterValidator(_moving)]
-Weight = Annotated[Number, Field(gt=0, le=200_000)]
-Units = Annotated[Whole, Field(ge=1, le=1_000)]
+Speed = Annotated[float, Field(le=600), NOT_BOOLEAN, AfterValidator(_moving)]
+Weight = Annotated[float, Field(gt=0, le=200_000), NOT_BOOLEAN]
+Units = Annotated[int, Field(ge=1, le=1_000), NOT_BOOLEAN]
 Measure = Annotated[Number, Field(ge=-1e6, le=1e6)]
 
 
@@ -62,7 +62,7 @@ class Train(Document):
     speed: Speed = Field(title="Speed, km/h")
     weight: Weight = Field(title="Weight, t")
     wagons: Units = Field(title="Wagons")
-    locomotives: Whole = Field(ge=0, le=50, title="Locomotives")
+    locomotives: Annotated[int, Field(ge=0, le=50), NOT_BOOLEAN] = Field(title="Locomotives")
     single_track: bool = Field(False, title="The line is single track")
     position: Units | None = Field(None, title="First derailed unit", description="From the head. Empty for any.")
     curvature: Measure | None = Field(None, title="Curvature", description="In the unit of your records.")

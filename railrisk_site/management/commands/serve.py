@@ -1,3 +1,4 @@
+import os
 import signal
 import socket
 import time
@@ -25,7 +26,12 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="add the example studies and a manager, once")
         parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
-        parser.add_argument("--workers", type=int, default=2, help="how many runs are computed at once (default 2)")
+        parser.add_argument(
+            "--workers",
+            type=int,
+            default=min(os.cpu_count() or 1, 8),
+            help="for simulations (default: one a core, up to 8)",
+        )
 
     def handle(self, *args: Any, demo: bool, port: int, workers: int, **options: Any) -> None:
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
@@ -35,7 +41,9 @@ class Command(BaseCommand):
                 call_command("migrate", verbosity=0)
             except OperationalError as error:
                 raise CommandError(f"The database cannot be used: {error}") from None
-            processes.start("worker", *CELERY, *WORKER, f"--concurrency={workers}")
+            processes.start("worker", *CELERY, *WORKER, "--queues=short", "--hostname=short", "--concurrency=2")
+            simulating = ("--queues=long", "--hostname=long", f"--concurrency={workers}")
+            processes.start("simulation worker", *CELERY, *WORKER, *simulating, niceness=10)
             processes.start("schedule", *CELERY, "beat", "--scheduler=celery.beat:Scheduler", "--loglevel=WARNING")
             if demo:
                 load_demo()

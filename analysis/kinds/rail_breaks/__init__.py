@@ -1,0 +1,1 @@
+"""Undetected rail breaks, against how often the rails are inspected."""

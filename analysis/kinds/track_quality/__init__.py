@@ -1,0 +1,1 @@
+"""Track geometry below its maintenance limit, against how often it is measured."""

@@ -1,0 +1,1 @@
+"""Timed stochastic Petri nets as data, and their simulation. Nothing here knows of rails."""

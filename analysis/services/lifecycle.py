@@ -1,0 +1,98 @@
+"""How work on a run is watched over and ended, whether it is the whole run or one chunk."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from datetime import datetime, timedelta
+from typing import Any
+
+from celery.exceptions import SoftTimeLimitExceeded
+from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from analysis.models import Analysis, Run
+from elicitation.errors import InputError
+from elicitation.methods.documents import Document, Json
+
+HEARTBEAT = timedelta(seconds=3)
+SILENCE = timedelta(seconds=20)  # after which work is taken to be lost
+MOST_ATTEMPTS = 3
+KILLED = f"The worker stopped {MOST_ATTEMPTS} times during this run. The model may need more memory than it has."
+logger = logging.getLogger(__name__)
+
+
+class Abandoned(Exception):
+    """The run was cancelled, or given to another worker."""
+
+
+def silent_since() -> datetime:
+    return timezone.now() - SILENCE
+
+
+def update(mine: QuerySet[Run], **fields: Any) -> None:
+    if not mine.update(**fields):
+        raise Abandoned
+
+
+def fail(runs: QuerySet[Run], reason: str) -> None:
+    runs.update(status=Run.Status.FAILED, error=reason, stage="", finished_at=timezone.now())
+
+
+def succeed(run: Run, mine: QuerySet[Run], model: Document, result: Json) -> None:
+    headline = asdict(run.analysis.method.headline(model, result))
+    with transaction.atomic():
+        analysis = Analysis.objects.select_for_update().only("current_run").filter(pk=run.analysis_id).first()
+        update(
+            mine,
+            status=Run.Status.SUCCEEDED,
+            result=result,
+            headline=headline,
+            progress=1,
+            stage="",
+            finished_at=timezone.now(),
+        )
+        # Runs can finish out of order, and an old one can be repeated. Neither may displace a newer result.
+        newer = Q(model_version__gt=run.model_version) | Q(panel_revision__gt=run.panel_revision)
+        if analysis and not Run.objects.filter(newer, pk=analysis.current_run_id or 0).exists():
+            Analysis.objects.filter(pk=analysis.pk).update(current_run=run)
+
+
+@contextmanager
+def working_on(mine: QuerySet[Run]) -> Iterator[None]:
+    """Turns whatever goes wrong inside into the run's state, telling bad input from a crash."""
+    try:
+        yield
+    except Abandoned:
+        pass
+    except InputError as error:
+        fail(mine, str(error))
+    except SoftTimeLimitExceeded:
+        fail(mine, "The run passed its time limit. Make the model or the simulation smaller.")
+    except MemoryError:
+        fail(mine, "The run needed more memory than the worker has. Make the model smaller.")
+    except (OperationalError, InterfaceError):
+        logger.exception("A run lost the database, and will be tried again")
+    except Exception:
+        logger.exception("A run crashed")
+        fail(mine, "RailRisk met a fault of its own; your input is not the cause. The worker's log has the details.")
+
+
+@contextmanager
+def heartbeat(*claims: QuerySet[Any]) -> Iterator[None]:
+    done = threading.Event()
+
+    def beat() -> None:
+        while not done.wait(HEARTBEAT.total_seconds()):
+            with suppress(DatabaseError, InterfaceError):
+                for claim in claims:
+                    claim.all().update(heard_at=timezone.now())
+            connection.close()
+
+    threading.Thread(target=beat, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
