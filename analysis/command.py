@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -58,8 +59,12 @@ def _analyse(arguments: Namespace) -> None:
 
 
 def _as_text(block: Block) -> str:
-    shown = [[h.text(cell) for h, cell in zip(block.headings, row, strict=True)] for row in block.rows[:MOST_ROWS]]
+    # Wrapped here: asked to do it, tabulate takes "6,200" for a number and fails.
+    shown = [
+        [textwrap.fill(h.text(cell), 48) for h, cell in zip(block.headings, row, strict=True)]
+        for row in block.rows[:MOST_ROWS]
+    ]
     titles, sides = [h.title for h in block.headings], ["right" if h.show else "left" for h in block.headings]
-    table = tabulate(shown, titles, colalign=sides, disable_numparse=True, maxcolwidths=48) if shown else "None."
+    table = tabulate(shown, titles, colalign=sides, disable_numparse=True) if shown else "None."
     more = len(block.rows) - MOST_ROWS
     return table + (f"\n… and {more:,} more rows; --json has all." if more > 0 else "")

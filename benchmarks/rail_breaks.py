@@ -18,8 +18,8 @@ from tests.live import Site
 def simpy_history(model: RailBreaks, rng: random.Random) -> float:
     """The share of the window with an undetected break.
 
-    It is fair to SimPy: like the engine, it draws which inspection succeeds, and spends nothing on those that fail or on
-    locations that outlast the horizon.
+    It is fair to SimPy: like the engine, it draws which inspection succeeds, and spends nothing on those that fail or
+    on locations that outlast the horizon.
     """
     env, (start, end) = simpy.Environment(), model.window
     hidden, since, total = 0, 0.0, 0.0
@@ -73,12 +73,14 @@ def beside_simpy(model: RailBreaks) -> None:
 def through_workers(model: RailBreaks, workers: int) -> float:
     with tempfile.TemporaryDirectory() as folder, Site(Path(folder), "--demo", f"--workers={workers}") as site:
         token = site.token()
-        analysis = site.call(token, "analyses/", {"study": 1, "kind": "rail-breaks", "name": "Large", "model": model.dump()})
+        analysis = site.call(
+            token, "analyses/", {"study": 1, "kind": "rail-breaks", "name": "Large", "model": model.dump()}
+        )
         with PeakMemory(site.process.pid, every=0.5) as memory:
             start = time.perf_counter()
             run = site.ended(token, site.call(token, f"analyses/{analysis['id']}/runs/", {})["id"], 300, every=0.25)
             seconds = time.perf_counter() - start
-    print(f"{run['result']['histories']:,} histories on {workers}: {seconds:.1f} s, the largest process {memory.peak:.0f} MB")
+    print(f"{run['result']['histories']:,} on {workers}: {seconds:.1f} s, largest process {memory.peak:.0f} MB")
     return seconds
 
 

@@ -5,17 +5,21 @@ import signal
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Self
 
 import psutil
 
 GRACE_SECONDS = 5
+SETTLED_SECONDS = 10  # a process that stops sooner than this would only stop again
 
 
 class Processes:
     def __init__(self) -> None:
         self.running: dict[str, subprocess.Popen[bytes]] = {}
+        self._restarts: dict[str, tuple[float, Callable[[], None]]] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -26,6 +30,16 @@ class Processes:
         command = [sys.executable, "-P", "-m", module, *arguments]
         self.running[name] = subprocess.Popen(command, env=environment, pass_fds=pass_fds, stdin=subprocess.DEVNULL)
         os.setpriority(os.PRIO_PROCESS, self.running[name].pid, os.getpriority(os.PRIO_PROCESS, 0) + niceness)
+        again = partial(self.start, name, module, *arguments, pass_fds=pass_fds, niceness=niceness)
+        self._restarts[name] = time.monotonic() + SETTLED_SECONDS, again
+
+    def revive(self, name: str) -> bool:
+        """Starts a stopped process again, if it had been running well."""
+        settled, again = self._restarts[name]
+        if time.monotonic() < settled:
+            return False
+        again()
+        return True
 
     def stopped(self) -> list[str]:
         return [name for name, process in self.running.items() if process.poll() is not None]

@@ -95,6 +95,7 @@ if CELERY_BROKER_URL := environ.get("REDIS_URL", ""):
 else:
     (_queue := DATA_DIR / "queue").mkdir(exist_ok=True)
     CELERY_BROKER_URL = "filesystem://localhost"
+    CELERY_BROKER_TRANSPORT = "railrisk_site.file_queue:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(_queue),
         "data_folder_out": str(_queue),

@@ -10,6 +10,6 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 
 from railrisk_site.settings import *  # noqa: E402, F403
 
-CELERY_BROKER_URL = "memory://localhost"
+CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT = "memory://localhost", None
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # so that no test client lists every static file

@@ -65,6 +65,7 @@ class Analyses(StudyRows, ModelViewSet):
     """The caller's analyses. Changing a model needs the version that was read; a stale one answers 409."""
 
     queryset = analyses.outlines()
+    words = ("kind",)
 
     def get_serializer_class(self) -> type[RowSerializer]:
         return AnalysisOutlineSerializer if self.action == "list" else AnalysisSerializer

@@ -53,6 +53,7 @@ class Runs(StudyRows, ReadOnlyModelViewSet):
 
     queryset = Run.objects.defer("panel")
     parents = {"analysis": "analysis"}
+    words = ("status",)
 
     def get_queryset(self) -> QuerySet[Any]:
         return super().get_queryset().defer(*Run.BULK if self.action == "list" else ["panel"])

@@ -16,8 +16,8 @@ from elicitation.wording import count, listing, plain
 
 Reader = Callable[[str], Any]
 UNKNOWN = {"", "na", "n a", "nan", "null", "unknown"}  # as `plain` leaves them; "-" and "?" come out empty
-# Units that a header may name, and that would be misread as ours.
-_OTHER_UNITS = {"km/h": r"mph|m/s", "t": r"kg|lbs?|kn"}
+# How a header may spell our units, as `plain` leaves them.
+_UNITS = {"km/h": ("km h", "kmh", "kph", "km hr", "kmph"), "t": ("t", "tonne", "tonnes", "metric tons", "gross tonnes")}
 
 
 def one_of(words: Mapping[Any, Sequence[str]]) -> Reader:
@@ -47,8 +47,10 @@ def listing_table(
     units: Mapping[str, str] | None = None,
 ) -> ModelTable[Any]:
     """For the model's list `key`, which an import replaces. Columns hold numbers, but for the id and `words`."""
+    # "Multiple tracks" holds "tracks" and "Speed limit" holds "speed", but each means something else.
     columns = [
-        replace(c, required=True) if c.key != "id" and schema.model_fields[c.key].is_required() else c for c in columns
+        replace(c, loose=False, required=c.required or (c.key != "id" and schema.model_fields[c.key].is_required()))
+        for c in columns
     ]
 
     def read(table: Table, model: Document, context: Context) -> Imported:
@@ -97,5 +99,6 @@ def _ids(table: Table) -> list[str]:
 def _check_units(table: Table, units: Mapping[str, str]) -> None:
     for key, unit in units.items():
         heading = table.heading(table.columns[key]) if table.has(key) else ""
-        if re.search(rf"(?<![a-z])({_OTHER_UNITS[unit]})(?![a-z])", heading.casefold()):
-            raise table.refuse(f"The column “{heading}” must be in {unit}. Convert it first.")
+        stated = [plain(text) for text in re.findall(r"[(\[](.*?)[)\]]", heading)]
+        if set(stated) - set(_UNITS[unit]) or re.search(r"\b(mph|miles|m s|kg|kt|lbs?|kn)\b", plain(heading)):
+            raise table.refuse(f"The column “{heading}” must be in {unit}. Convert it, and head it so.")

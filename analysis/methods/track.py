@@ -59,4 +59,5 @@ def fit_quality(mgts: Sequence[float], qualities: Sequence[float], tampings: Seq
         )
     scatter = math.sqrt(((qualities - design @ coefficients) ** 2).sum() / (len(mgts) - design.shape[1]))
     tilt = scatter / math.sqrt(np.mean([each for each in spread if each]))
-    return QualityFit(*coefficients[:2].tolist(), float(coefficients[2]) if several else None, scatter, tilt)
+    start, per_mgt, *per_tamping = coefficients.tolist()
+    return QualityFit(start, per_mgt, per_tamping[0] if several else None, scatter, tilt)

@@ -1,7 +1,6 @@
 """What every kind's editor shares: forms made from a schema, and saving with conflicts and confirmations."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,6 +12,7 @@ from django.shortcuts import redirect, render
 from pydantic import BaseModel
 
 from analysis.models import Analysis
+from analysis.pages.conflicts import rebase
 from analysis.pages.schema_fields import field_info, form_field
 from analysis.services.analyses import save_model
 from analysis.services.runs import start_run
@@ -80,14 +80,15 @@ class Editor:
     def save(self, form: forms.BaseForm, change: Callable[[Json], Mapping[str, str] | None], within: str = "") -> bool:
         """If this form was posted and is valid, saves what `change` does to the model. `change` may return renames."""
 
+        if form.is_bound and self.request.POST.get("version") != str(self.analysis.version):
+            advice = rebase(form)
+            form.add_error(None, f"Someone else saved this model first, so your change is not saved yet. {advice}")
+            return False
+
         def apply() -> None:
-            version, model, renames = 0, deepcopy(self.analysis.model), None
-            with suppress(ValueError):
-                version = int(self.request.POST.get("version", ""))
-            if version == self.analysis.version:  # otherwise the save is refused, and the change may not even fit
-                renames = change(model)
+            renames = change(model := deepcopy(self.analysis.model))
             try:
-                save_model(self.analysis, model, version, renames, set_aside="set_aside" in self.request.POST)
+                save_model(self.analysis, model, self.analysis.version, renames, "set_aside" in self.request.POST)
             except InputError as error:
                 self.unconfirmed = self.action if isinstance(error, UnconfirmedError) else ""
                 raise

@@ -1,5 +1,6 @@
 """An editable grid over one list in a model."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from typing import Any, ClassVar
@@ -48,6 +49,18 @@ class Grid(forms.Form):
             if n < len(self.stored):
                 box = forms.CheckboxInput(attrs={"aria-label": f"Delete row {n + 1}"})
                 self.fields[f"{n}-delete"] = forms.BooleanField(required=False, widget=box)
+
+    @property
+    def keys(self) -> dict[str, str]:
+        """A row is known by its identity, or else by all that it holds."""
+        keys: dict[str, str] = {}
+        met = Counter[str]()
+        for n in self.numbers:
+            row = "" if n >= len(self.stored) else str(self.stored[n].get(self.identity, self.stored[n]))
+            met[row] += 1
+            names = [*enumerate(self.columns), ("delete", ())]
+            keys |= {f"{n}-{name}": f"{row} {met[row]} {'.'.join(path)}" for name, path in names}
+        return keys
 
     def titles(self) -> list[Any]:
         return [field.label for field in self.columns.values()]

@@ -65,5 +65,6 @@ def _place(place: Place) -> str:
 
 def _transition(t: Transition) -> str:
     x, y = _point(t.at)
-    bar = f'<rect class="{"immediate" * isinstance(t.delay, Immediate)}" x="{x - 5:g}" y="{y - 15:g}" width="10" height="30"/>'
+    style = "immediate" * isinstance(t.delay, Immediate)
+    bar = f'<rect class="{style}" x="{x - 5:g}" y="{y - 15:g}" width="10" height="30"/>'
     return bar + _text(x, y + 30, t.name) + _text(x, y + 44, str(t.delay), "detail")

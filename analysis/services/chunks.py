@@ -19,7 +19,8 @@ from elicitation.methods.documents import Document, Json
 
 
 def _job(run: Run) -> Chunked:
-    assert isinstance(job := run.analysis.method.compute, Chunked)
+    job = run.analysis.method.compute
+    assert isinstance(job, Chunked)
     return job
 
 

@@ -47,7 +47,7 @@ class RowSerializer(serializers.ModelSerializer):
 
 
 class ByParent(filters.BaseFilterBackend):
-    """`?study=3`, and the other ids that a view lists in `parents`."""
+    """`?study=3`, the other ids that a view lists in `parents`, and the fields that it lists in `words`."""
 
     def _lookups(self, view: Any) -> dict[str, str]:
         return {"study": view.queryset.model.study_path, **view.parents}
@@ -58,12 +58,14 @@ class ByParent(filters.BaseFilterBackend):
                 if not (value.isascii() and value.isdigit() and len(value) < 19):
                     raise InputError(Problem(f"“{value}” is not an id.", name))
                 queryset = queryset.filter(**{lookup: value})
-        return queryset
+        words = {name: value.replace("\0", "") for name in view.words if (value := request.query_params.get(name))}
+        return queryset.filter(**words)
 
     def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
+        types = dict.fromkeys(self._lookups(view), "integer") | dict.fromkeys(view.words, "string")
         return [
-            {"name": name, "in": "query", "description": f"Only those of this {name}.", "schema": {"type": "integer"}}
-            for name in self._lookups(view)
+            {"name": name, "in": "query", "description": f"Only those of this {name}.", "schema": {"type": type_}}
+            for name, type_ in types.items()
         ]
 
 
@@ -73,6 +75,7 @@ class StudyRows(viewsets.GenericViewSet):
     request: Any
     filter_backends = [ByParent]
     parents: dict[str, str] = {}
+    words: tuple[str, ...] = ()
     lookup_value_regex = "[0-9]{1,18}"
 
     def get_queryset(self) -> QuerySet[Any]:

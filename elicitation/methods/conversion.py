@@ -9,7 +9,7 @@ RISK_LEVELS = {
     "reasonably low": 1.92e-4,
     "moderate": 1.0e-3,
     "reasonably high": 5.2e-3,
-    "high": 2.6e-2,
+    "high": 2.57e-2,  # printed as 2.6e-2, which would put a unanimous "high" a level lower
     "very high": 1.1e-1,
 }
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from elicitation.errors import InputError, Problem
-from elicitation.methods.documents import Document, Identifier, Number, Probability
+from elicitation.methods.documents import Document, Identifier, Number
 from elicitation.wording import listing, plain
 
 Criterion = Literal["position", "service_years", "education", "age"]
@@ -47,7 +47,7 @@ class Profile(Document):
     service_years: Annotated[Number, Field(ge=0, le=80)] | None = None
     education: str | None = None
     age: Annotated[Number, Field(ge=14, le=120)] | None = None
-    weight_override: Probability | None = None
+    weight_override: Annotated[Number, Field(ge=0, le=1)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -16,6 +16,7 @@ from elicitation.sheets import ratings as rating_sheet
 from elicitation.sheets.headers import Column
 from elicitation.sheets.questionnaire import Line, write_questionnaire
 from elicitation.sheets.table import Names, Table
+from elicitation.wording import count
 
 COLUMNS = (
     Column("subject", "Question number", required=True),
@@ -23,6 +24,7 @@ COLUMNS = (
     Column("rating", "Your answer", required=True),
     Column("reason", "Your reason"),
     Column("description", "Question"),
+    Column("sent", "Answer when sent"),
 )
 
 
@@ -62,6 +64,21 @@ def questionnaire_sheet(expert: Expert, user: User) -> Sheet:
         ratings = rating_sheet.read_ratings(table, resolve, Names([expert.code]))
         if strangers := [code for code in ratings.experts if code != expert.code]:
             raise table.refuse(f"This is the questionnaire of {strangers[0]}, not of {expert.code}.")
+        standing = answers.standing_answers(expert)
+        untouched = (
+            n
+            for n, now, sent in zip(*map(table.texts, ("subject", "rating", "sent")), strict=True)
+            if now and now == sent
+        )
+        if stale := [
+            n
+            for n in untouched
+            if (last := standing.get(int(n))) and last.value != ratings.answers.get(n, {}).get(expert.code)
+        ]:
+            table.notes.append(
+                f"The expert has since changed {count(len(stale), 'answer')} online, which stay as they are."
+            )
+            ratings.answers = {n: row for n, row in ratings.answers.items() if n not in stale}
         if changed := [n for n, text in ratings.descriptions.items() if text != questions[n].text]:
             table.notes.append(f"Question {changed[0]} now reads “{questions[changed[0]].text}”, unlike in this file.")
 

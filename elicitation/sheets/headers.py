@@ -21,6 +21,7 @@ class Column:
     synonyms: tuple[str, ...] = ()
     required: bool = False
     rare: bool = False  # the preview offers no menu for it
+    loose: bool = True  # whether a longer header that holds its name, such as "Expert 1", can mean it
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -43,10 +44,11 @@ def likeness(header: str, column: Column) -> int:
         return EXACT
     if bare in names:
         return QUALIFIED
-    words = [name for name in names if len(name) > 4]
+    words = [name for name in names if len(name) > 4 and (column.loose or not re.search(r"\d", bare))]
     if any(abs(len(bare) - len(w)) < 3 and SequenceMatcher(None, bare, w).ratio() >= 0.88 for w in words):
         return MISSPELT
-    return CONTAINED if len(bare.split()) <= 4 and any(f" {word} " in f" {bare} " for word in words) else 0
+    contained = len(bare.split()) <= 4 and any(f" {word} " in f" {bare} " for word in words)
+    return CONTAINED if contained and column.loose else 0
 
 
 def candidates(header: Sequence[str], columns: Sequence[Column]) -> dict[str, list[int]]:
@@ -84,3 +86,9 @@ def find_header(rows: Sequence[Sequence[str]], columns: Sequence[Column]) -> tup
     if any(scores):
         return scores.index(max(scores)), max(scores)
     return next((n for n, row in enumerate(head) if sum(map(bool, row)) >= min(2, widest)), 0), 0
+
+
+def is_summary(text: str) -> bool:
+    """Whether a header, or a row's first words, say that it sums up the others."""
+    words = r"(grand |sub ?)?totals?|sum|mean|average|avg|median|mode|consensus|aggregated?|max(imum)?|min(imum)?"
+    return bool(re.fullmatch(rf"({words})( (rpn|scores?|ratings?|values?|risk))?", plain(text)))

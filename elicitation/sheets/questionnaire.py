@@ -8,7 +8,17 @@ from elicitation.methods.scales import CANNOT_JUDGE, Scale
 from elicitation.sheets.writer import Cell, add_sheet, save
 
 FORMAT = "RailRisk questionnaire, format 1"
-HEADER = ("Group", "Question", "Details", "What to judge", "Your answer", "Your reason", "Question number", "Expert")
+HEADER = (
+    "Group",
+    "Question",
+    "Details",
+    "What to judge",
+    "Your answer",
+    "Your reason",
+    "Question number",
+    "Expert",
+    "Answer when sent",
+)
 
 
 class Line(NamedTuple):
@@ -28,10 +38,10 @@ def write_questionnaire(study: str, brief: str, expert: str, lines: Sequence[Lin
 
     book = Workbook(write_only=True)
     how = "On the sheet “Questions”, choose each answer from its list. The sheet “Terms” says what the terms mean."
-    about = [[study], [brief], [how], ["Leave the last two columns as they are, and send the file back."], [FORMAT]]
+    about = [[study], [brief], [how], ["Leave the last three columns as they are, and send the file back."], [FORMAT]]
     add_sheet(book, "Read me", about, widths=[110])
-    rows: list[list[Any]] = [[*line[1:7], line.number, expert] for line in lines]
-    questions = add_sheet(book, "Questions", [HEADER, *rows], widths=[22, 40, 40, 32, 18, 32, 10, 10])
+    rows: list[list[Any]] = [[*line[1:7], line.number, expert, line.answer] for line in lines]
+    questions = add_sheet(book, "Questions", [HEADER, *rows], widths=[22, 40, 40, 32, 18, 32, 10, 10, 14])
 
     cells: dict[Scale, list[str]] = defaultdict(list)
     for row, line in enumerate(lines, start=2):

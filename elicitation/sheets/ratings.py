@@ -8,18 +8,20 @@ from typing import Any
 from elicitation.errors import InputError
 from elicitation.methods.panel import question_key
 from elicitation.methods.scales import CANNOT_JUDGE
-from elicitation.sheets.headers import Column
+from elicitation.sheets.headers import Column, is_summary
 from elicitation.sheets.numbers import show_interval
 from elicitation.sheets.table import Key, Names, Table
 from elicitation.wording import listing
 
-EXPERT = Column("expert", "Expert", ("rater", "assessor", "decision maker", "dm", "respondent", "expert id"))
+EXPERT = Column(
+    "expert", "Expert", ("rater", "assessor", "decision maker", "dm", "respondent", "expert id"), loose=False
+)
 COLUMNS = (
     Column("subject", "Event", ("id", "event id", "basic event", "code", "question", "item", "symbol"), required=True),
     Column("aspect", "Criterion"),
     Column("description", "Description", ("name", "label", "event name", "event description", "text")),
     EXPERT,
-    Column("rating", "Rating", ("term", "answer", "value", "judgement")),
+    Column("rating", "Rating", ("term", "answer", "value", "judgement"), loose=False),
     Column("reason", "Reason", ("comment", "comments", "note", "notes", "remarks")),
     Column("group", "Group"),
     Column("details", "Details"),
@@ -97,6 +99,8 @@ def read_ratings(table: Table, resolve: Resolver, experts: Names, ratings: Ratin
 
 def _cells(table: Table, experts: Names) -> Iterator[tuple[int, Key, str, str]]:
     """Each filled rating cell, with its row, column and expert."""
+    if table.has("expert") and not table.has("rating") and _holds_terms(table):
+        table.others = sorted([*table.others, table.columns.pop("expert")])
     if table.has("rating") != table.has("expert"):
         raise table.refuse("A row for each answer needs both an Expert and a Rating column. Choose both, or neither.")
     if table.has("rating"):
@@ -107,8 +111,18 @@ def _cells(table: Table, experts: Names) -> Iterator[tuple[int, Key, str, str]]:
             if cell:
                 yield n, "rating", spellings[name], cell
         return
-    codes = [experts.find_or_add(table.heading(column)) for column in table.others]
-    for column, code in zip(table.others, codes, strict=True):
+    pooled = [n for n in table.others if is_summary(table.heading(n)) and not experts.find(table.heading(n))]
+    if pooled:
+        table.notes.append(f"Not read, as it sums up the others: {listing(map(table.heading, pooled))}.")
+    columns = [column for column in table.others if column not in pooled]
+    codes = [experts.find_or_add(table.heading(column)) for column in columns]
+    for column, code in zip(columns, codes, strict=True):
         if codes.count(code) > 1:
             raise table.refuse(f"Duplicate id: two columns are headed “{code}”.")
         yield from ((n, column, code, cell) for n, cell in enumerate(table.texts(column)) if cell)
+
+
+def _holds_terms(table: Table) -> bool:
+    """Whether a column headed "DM" or "Expert" is one expert's ratings: it has what the columns beside it have."""
+    beside = {cell.casefold() for column in table.others for cell in table.texts(column)}
+    return not table.others or any(cell and cell.casefold() in beside for cell in table.texts("expert"))

@@ -77,6 +77,8 @@ def open_table(data: bytes, source: str, columns: Sequence[Column], layout: Layo
     if rivals:
         names = listing(f"“{s.name}”" for s in (sheet, *rivals))
         table.doubts.append(Problem(f"The sheets {names} fit equally well. Choose the sheet.", source))
+    if hidden := [str(n + 1) for n in sheet.hidden if header_row < n < len(sheet.rows) and sheet.rows[n]]:
+        notes.append(f"Hidden rows are read too: {listing(hidden)}. Delete them if they should not count.")
     _map_columns(table, columns, layout)
     return table
 

@@ -55,6 +55,8 @@ def _evident_encoding(data: bytes) -> str:
 
 
 def _guess_code_page(data: bytes) -> str:
+    if re.search(rb"[A-Za-z][\xb3\xb9\xbf]+[a-z]", data) and not re.search(rb"[\x80-\xff]{5}", data):
+        return "cp1250"  # Polish letters, which in a word cannot be cp1252's ³, ¹ and ¿
     # Detectors are poor at a few accents among plain letters, which is how Western European text looks.
     if not re.search(rb"[\xc0-\xff]{4}|[\x80-\xff]{6}|[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"

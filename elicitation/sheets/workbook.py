@@ -27,6 +27,7 @@ class Sheet:
     rows: list[list[str]]
     separator: str = ""  # of a text file
     merged: list[tuple[range, range]] = field(default_factory=list)  # rows and columns, from 0
+    hidden: list[int] = field(default_factory=list)  # rows, from 0
 
 
 def check_size(size: int) -> None:

@@ -16,6 +16,7 @@ from elicitation.sheets.workbook import Sheet, StoredNumber, UnsavedFormula, bou
 _CELL = rb"<(?:\w+:)?c\s"
 _REFERENCE = rb"""r=["']([A-Za-z]+)([0-9]+)["']"""
 _FILLED = re.compile(_CELL + rb"(?:[^>]*?\s)??" + _REFERENCE + rb"[^>]*(?<!/)>")
+_HIDDEN = re.compile(rb'<row r="([0-9]+)"[^>]*\shidden="(?:1|true)"')
 _ERROR = re.compile(_CELL + _REFERENCE + rb'[^>]*t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)')
 _UNSAVED = re.compile(_CELL + _REFERENCE + rb'(?![^>]*t="str")[^>]*><f[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
 
@@ -77,6 +78,7 @@ def _sheet(source: CalamineSheet, xml: bytes) -> Sheet:
         rows += [[] for _ in range(int(row) - len(rows))]
         put(rows[int(row) - 1], _column(column) - 1, text)
     sheet = Sheet(source.name, bounded(rows))
+    sheet.hidden = [int(number) - 1 for number in _HIDDEN.findall(xml)] if b"hidden=" in xml else []
     for (top, left), (bottom, right) in source.merged_cell_ranges or []:
         sheet.merged.append(
             (range(top, min(bottom + 1, len(sheet.rows))), range(left, min(right + 1, workbook.MAX_COLUMNS)))

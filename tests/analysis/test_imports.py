@@ -149,3 +149,14 @@ def test_an_expert_answers_in_a_personal_workbook_with_drop_downs(pages, upload,
     upload(f"{own}/", filled.getvalue())
     panel = freeze_panel(analysis.questionnaire)
     assert (panel.answers, panel.reasons) == ({"A": {"E1": "M"}, "B": {"E1": None}}, {"A": {"E1": "Old rail"}})
+
+
+def test_an_old_questionnaire_does_not_undo_a_newer_answer(analysis, invitations, rate, pages, upload):
+    rate(invitations[0], A="L", B="L")
+    path = f"/experts/{invitations[0].expert_id}/questionnaire"
+    book = load_workbook(io.BytesIO(pages.get(f"{path}.xlsx").content))
+    book["Questions"]["E3"] = "High"
+    book.save(filled := io.BytesIO())
+    rate(invitations[0], A="VH")
+    upload(f"{path}/", filled.getvalue())
+    assert freeze_panel(analysis.questionnaire).answers == {"A": {"E1": "VH"}, "B": {"E1": "H"}}

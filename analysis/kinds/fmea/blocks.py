@@ -53,7 +53,7 @@ def headline(fmea: Fmea, result: Json) -> Headline:
             sentences.append(
                 f"With the ratings and weights varied, it stays in the top five in {percent(row['top_five'])} of draws."
             )
-        if others := [failure.id for failure, _ in ranked[1:4]]:
+        if others := [_quoted(failure) for failure, _ in ranked[1:3]]:
             sentences.append(f"Next are {listing(others)}." if len(others) > 1 else f"Next is {others[0]}.")
     if hidden := [f.id for f, row in _in_order(fmea, result) if row["severe"] and not 1 <= (row["rank"] or 0) <= 5]:
         sentences.append(f"Among the most severe, though not in the top five: {listing(hidden, most=6)}.")
@@ -100,7 +100,7 @@ def severity_and_occurrence(view: FmeaView) -> Block | None:
             for s in own.values()
         )
         labels = [
-            charts.text(listing((f.id for f, _ in s), most=2, joint="+"), 24) * (s[0][1]["rank"] <= 10)
+            charts.text(listing((f.id for f, _ in s), most=2, joint="+"), 24) * (s[0][1]["rank"] <= 5)
             for s in own.values()
         ]
         trace = charts.dots(name, (spot[0] for spot in own), hovers, int(severe), y=[spot[1] for spot in own])
@@ -110,7 +110,7 @@ def severity_and_occurrence(view: FmeaView) -> Block | None:
         )
     return Block(
         "Severity against occurrence",
-        "Each mark is the pooled rating of one or more failures; the first ten are labelled. The top left holds what "
+        "Each mark is the pooled rating of one or more failures; the first five are labelled. The top left holds what "
         "is rare but grave, which a single ranking can hide.",
         [*texts("Id", "Element", "Failure mode"), *numbers("Severity", "Occurrence", "Rank")],
         [(*_named(failure), row["crisp"][y], row["crisp"][x], row["rank"]) for failure, row in ranked],

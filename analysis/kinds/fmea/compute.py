@@ -51,6 +51,7 @@ def compute(fmea: Fmea, panel: Panel, progress: Progress) -> Json:
         PRIVATE: {"answers": panel.answers, "reasons": panel.reasons},
         "warnings": [
             *_left_out(fmea, criteria, [f for n, f in enumerate(fmea.failures) if n not in ranked]),
+            *_overridden(fmea, panel),
             *stated.warnings,
             *(panel.weighting.warnings if fmea.weigh_experts else []),
         ],
@@ -155,3 +156,8 @@ def _left_out(fmea: Fmea, criteria: list[Criterion], unranked: list[Failure]) ->
             f"{count(len(unranked), 'failure')} cannot be ranked, for lack of a rating on some criterion: {ids}."
         )
     return warnings
+
+
+def _overridden(fmea: Fmea, panel: Panel) -> list[str]:
+    ids = [f.id for f in fmea.failures if any(panel.given(question_key(f.id, name)) for name in f.scores)]
+    return [f"The panel's ratings take the place of the worksheet's own scores for {listing(ids)}."] if ids else []

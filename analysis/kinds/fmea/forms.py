@@ -88,6 +88,7 @@ class PairwiseForm(forms.Form):
     def __init__(self, data: QueryDict | None, fmea: Fmea) -> None:
         super().__init__(data, prefix="pair")
         self.fmea, self.pairs = fmea, list(combinations(fmea.names, 2))
+        self.keys = {str(n): str(pair) for n, pair in enumerate(self.pairs)}
         stored = {(b, a): 1 / ratio for (a, b), ratio in fmea.judgements.items()} | fmea.judgements
         for n, (a, b) in enumerate(self.pairs):
             choices = {float(k): f"{a}, {_HOW_MUCH[k]} more ({k} ×)" for k in reversed(_HOW_MUCH)} | {1.0: "equally"}

@@ -108,7 +108,7 @@ def _guess_range(table: Table, key: str, cells: list[str], numbers: dict[str, fl
         return _stated_range(table, found[0])
     values = sorted(numbers[cell] for cell in cells if cell in numbers)
     # One 11 or 55 among scores of 1 to 10 is a slip to be reported, not a sign of a larger scale.
-    usual = values[int(len(values) * 0.7)] if values[-1] > 10 else values[-1]
+    usual = values[len(values) // 2] if values[-1] > 10 else values[-1]
     if 0 <= values[0] < values[-1] <= 1 and not all(value.is_integer() for value in values):
         span = 0, 1
     else:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import partial
 from itertools import count as counting
+from itertools import pairwise
 
 from analysis.kinds.base import Context, Imported, ModelTable
 from analysis.kinds.fmea import scoring
@@ -11,7 +12,7 @@ from analysis.kinds.fmea.model import Failure, Fmea
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import question_key
-from elicitation.sheets.headers import Column
+from elicitation.sheets.headers import Column, is_summary
 from elicitation.sheets.ratings import EXPERT, Ratings
 from elicitation.sheets.table import Names, Table
 from elicitation.sheets.writer import Cell
@@ -76,7 +77,7 @@ def read(table: Table, fmea: Fmea, context: Context) -> Imported:
     rows = dict(_rows(table, scores))
     failures = {failure.id: failure.dump() for failure in fmea.failures}
     before, seen = set(failures), set()
-    ratings, experts = Ratings(), table.texts("expert")
+    ratings, experts = Ratings(), _experts(table)
     for n, id_ in _identify(table, rows, fmea):
         given = {name: cells[n] for name, cells in scores.items() if cells[n] is not scoring.BLANK}
         if id_ not in seen:
@@ -99,6 +100,12 @@ def read(table: Table, fmea: Fmea, context: Context) -> Imported:
     return Imported(model, summary, ratings)
 
 
+def _experts(table: Table) -> list[str]:
+    """A blank means "as above", unless the rows of one failure follow each other: then it is a missing name."""
+    names, filled = table.texts("expert"), table.texts("expert", fill_down=True)
+    return names if any(a and b and a != b for a, b in pairwise(names)) else filled
+
+
 def _add_ratings(table: Table, n: int, ratings: Ratings, id_: str, expert: str, given: Json) -> None:
     if not expert:
         table.complain(n, "expert", "The row has ratings, but does not say whose they are.")
@@ -113,6 +120,7 @@ def _rows(table: Table, scores: dict[str, list]) -> Iterator[tuple[int, Json]]:
     """The rows that hold a failure, with their words. Where a row names no failure, it goes on with the one above."""
     cells = {key: table.texts(key, fill_down=key == "element") for key in ("id", *WORDS) if table.has(key)}
     above: Json = {}
+    elements, effects, previous = table.texts("element"), table.texts("effect"), 0
     for n in range(len(table.rows)):
         row = {key: column[n] for key, column in cells.items()}
         scored = any(column[n] is not scoring.BLANK for column in scores.values())
@@ -120,12 +128,34 @@ def _rows(table: Table, scores: dict[str, list]) -> Iterator[tuple[int, Json]]:
             if row.get("id"):
                 table.notes.append(f"Row {table.row_numbers[n] + 1} has no failure mode, and was passed over.")
             continue
+        own = [text for key in cells if (text := row[key] if key != "element" else elements[n])]
+        if own and all(map(is_summary, own)):
+            table.notes.append(f"Row {table.row_numbers[n] + 1} sums up the others, and was passed over.")
+            continue
+        if not own and not table.has("expert") and ("failure" in row or "cause" in row):
+            table.complain(n, None, "It has scores, but names no failure or cause. If it is a total, remove it.")
+            continue
         if not row.get("failure") and row.get("element") == above.get("element"):
+            if row.get("cause") and not (effects[n] or table.has("expert")):
+                _carry_severity(table, scores, previous, n)
             same = table.has("expert") and row.get("id", "") in ("", above.get("id")) and not row.get("cause")
             row |= {
                 key: above[key] for key in (above if same else ("failure", "effect")) if key in above and not row[key]
             }
+        previous = n
         yield n, (above := row)
+
+
+def _carry_severity(table: Table, scores: dict[str, list], above: int, row: int) -> None:
+    """Severity belongs to a failure's effect, so worksheets give it once for all the failure's causes."""
+    for name, cells in scores.items():
+        blank = cells[row] is scoring.BLANK and cells[above] is not scoring.BLANK
+        if blank and name.casefold() == "severity":
+            cells[row] = cells[above]
+            if (
+                note := "A further cause of a failure took that failure's severity, where it had none."
+            ) not in table.notes:
+                table.notes.append(note)
 
 
 def _identify(table: Table, rows: dict[int, Json], fmea: Fmea) -> Iterator[tuple[int, str]]:

@@ -68,7 +68,7 @@ def advice(model: Inspected, result: Json) -> str:
 
 def headline(model: Inspected, result: Json) -> Headline:
     risk = result["risk"]
-    spread = f"its 90% interval is {probability(risk['low'], 2)} to {probability(risk['high'], 2)}"
+    spread = f"its 90% interval is {probability(risk['low'])} to {probability(risk['high'])}"
     how = (
         f"{spread}, from {count(result['histories'], 'history', 'histories')}"
         if risk["high"] > risk["low"]
@@ -97,7 +97,7 @@ def curve(view: TrackView) -> Block:
     return Block(
         f"The probability of {model.STATE}",
         "It climbs between inspections and drops at each, so one reading at one tonnage says little. The shaded "
-        "window is where the mean and the peak are taken. The band shows sampling error only, not doubt about the inputs.",
+        "window is where the mean and the peak are taken. The band shows sampling error, not doubt about the inputs.",
         [*numbers("MGT", "Years"), *probabilities(model.SYMBOL, *_ENDS)],
         [(point["mgt"], point["mgt"] / model.mgt_per_year, *_cells(point)) for point in points],
         charts.figure(_traces(model.SYMBOL, points, per, unit, 0), *axes, shapes=[shade]),
@@ -120,7 +120,8 @@ def measures(view: TrackView) -> Block:
     )
     return Block(
         "Probabilities",
-        f"With their 90% intervals. The window is {_span(result)}, and the peak comes by {number(result['window']['peak']['mgt'])} MGT. {k}",
+        f"With their 90% intervals. The window is {_span(result)}, and the peak comes by "
+        f"{number(result['window']['peak']['mgt'])} MGT. {k}",
         [*texts("Measure"), *probabilities("Probability", *_ENDS)],
         [(name, *_cells(estimate)) for name, estimate in rows.items()],
     )

@@ -67,14 +67,15 @@ def chunks_wanted(model: Inspected, parts: Iterable[Json]) -> int:
 
 
 def reached_precision(sums: Json) -> float:
-    mean, low, high = mean_interval(*sums["base"]["share"], sums["histories"])
+    total, squares = sums["base"]["share"]
+    mean, low, high = mean_interval(total, squares, sums["histories"])
     return (high - low) / 2 / mean if mean else math.inf
 
 
 def _multiples(interval: float, start: float, end: float, most: int) -> Floats:
     """Those over `start` and up to `end`; of too many, an even selection."""
     first, last = math.floor(start / interval + 1e-9) + 1, math.floor(end / interval + 1e-9)
-    return np.arange(last, first - 1, -max(1, math.ceil((last - first + 1) / most)))[::-1] * interval
+    return np.arange(last, first - 1, -max(1, math.ceil((last - first + 1) / most)), dtype=float)[::-1] * interval
 
 
 def just_before(mgts: Floats) -> Floats:
@@ -94,8 +95,8 @@ def curve_times(model: Inspected, setup: Setup) -> Floats:
 
 def watched_times(model: Inspected, name: str) -> Floats:
     setup = model.setups[name]
-    times = [peak_times(setup)] if name.isdigit() else [peak_times(setup), curve_times(model, setup), model.report_at]
-    return np.unique(np.concatenate(times))
+    others = [] if name.isdigit() else [*curve_times(model, setup), *model.report_at]  # a plan needs only its peak
+    return np.unique([*peak_times(setup), *others])
 
 
 def simulate_chunk(model: Inspected, index: int) -> Json:

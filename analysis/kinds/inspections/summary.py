@@ -127,7 +127,7 @@ def finish(model: Inspected, parts: Iterable[Json]) -> Json:
 def _difference(sums: Json, other: _Outcome) -> Json:
     """In the window's mean. Histories are paired, so the noise that the two share drops out."""
     (total, squares), n = sums["difference"], sums["histories"]
-    # As if one more history had differed by a typical amount, so that seeing few differences does not read as certainty.
+    # As if one more history had differed by a typical amount, so that few differences do not read as certainty.
     typical = squares / abs(total) if abs(total) > math.sqrt(squares) else math.sqrt(squares) or 1.0
     half = 0.0 if other.setup.certain else Z90 * math.sqrt(max(0, squares - total**2 / n) + min(1, typical) ** 2) / n
     return _estimate(total / n, total / n - half, total / n + half)

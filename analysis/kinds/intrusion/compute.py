@@ -28,8 +28,13 @@ def compute(model: Intrusion, panel: Panel, progress: Progress) -> Json:
         progress(0.1, "Fitting the records")
         from analysis.kinds.intrusion.records import fit_records  # statsmodels is slow to import
 
-        fitted, own = fit_records(model)
-        result, regressions = result | fitted, regressions | own
+        try:
+            fitted, own = fit_records(model)
+            result, regressions = result | fitted, regressions | own
+        except InputError as error:
+            if model.model != "published" or not (model.train or model.trains):
+                raise
+            result["warnings"].append(f"The records could not be fitted. {error}")  # the calculator does not need them
     if model.train or model.trains:
         progress(0.7, "Scoring the trains")
         scorer = _Scorer(model, _chosen(model, regressions))

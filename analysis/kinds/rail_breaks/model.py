@@ -153,7 +153,8 @@ class RailBreaks(Inspected):
             defect.name: dict(zip(("count", "source"), self.locations(defect), strict=True)) for defect in self.defects
         }
         warnings = [
-            f"“{d.name}” has {found[d.name]['count']} locations, {found[d.name]['source']}; the {d.locations} typed are not used."
+            f"“{d.name}” has {found[d.name]['count']} locations, {found[d.name]['source']}; "
+            f"the {d.locations} typed are not used."
             for d in self.defects
             if d.locations not in (None, found[d.name]["count"])
         ]

@@ -25,7 +25,8 @@ class Looking(NamedTuple):
 def rail_net(
     flaws: Sequence[Flaw], pf_interval: float, ndt: Looking, visual: Looking, circuit: float, add_welds: bool
 ) -> Net:
-    places, transitions, new_welds = [], [], {}
+    places, transitions = [], []
+    new_welds: dict[str, int] = {}
     for row, flaw in enumerate(sorted(flaws, key=lambda flaw: not flaw.weld)):
         sound = f"sound: {flaw.name}"
         places.append(Place(sound, flaw.locations, (0, row)))

@@ -31,7 +31,7 @@ def headline(tree: TimedTree, result: Json) -> Headline:
         (f"“{tree.title(id_)}”" for id_ in result["urgency"] if events[id_]["safe_window"] == window), most=3
     )
     sentences = [
-        f"Repair {first} first" + ("." if window > 0 else ": the hazard can come before there is any time to."),
+        f"Repair {first} first" + ("." if window > 0 else ", though the hazard can come before any repair."),
         f"The hazard comes {span(events[tree.top]['actual_time'], unit)} after the start.",
     ]
     badge, tone = ("no time to repair", "bad") if window <= 0 else ("", "")

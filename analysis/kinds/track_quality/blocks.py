@@ -32,7 +32,7 @@ def decline(view: View[TrackQuality]) -> Block:
     start, slope = model.scatter
     return Block(
         "The decline of track quality",
-        "Quality falls in a straight line with traffic. Each tamping restores it, to a little less than the time before.",
+        "Quality falls in a straight line with traffic. Each tamping restores it, to a little less than before.",
         numbers("MGT", "Measured Q", "Fitted Q"),
         list(zip(mgts, qualities, fitted, strict=True)),
         charts.figure(traces, charts.axis("Traffic, MGT"), charts.axis("Quality index, Q")),

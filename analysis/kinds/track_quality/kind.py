@@ -36,7 +36,7 @@ KIND = Kind(
         study="Iron ore line",
         brief="",
         name="Track quality below the limit",
-        note="Example data. The measurements, tampings and limit are published. K, the target and the costs are made up.",
+        note="Example data. The measurements, tampings and limit are published. K, target and costs are made up.",
         load=files.load_example,
     ),
 )

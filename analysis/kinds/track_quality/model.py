@@ -128,7 +128,8 @@ class TrackQuality(Inspected):
         warnings, fit, tampings = [], self.fit, self.first_tampings()
         if fit.loss_per_tamping is None:
             warnings.append(
-                "The measurements span no tamping, so each is assumed to restore the track fully. That flatters the result."
+                "The measurements span no tamping, so each is assumed to restore the track fully. "
+                "That flatters the result."
             )
         elif fit.loss_per_tamping < -1e-9:
             warnings.append(
@@ -136,7 +137,8 @@ class TrackQuality(Inspected):
             )
         if fit.quality(len(tampings), 0) <= self.limit:
             warnings.append(
-                "Within the horizon, tamping no longer lifts the track over the limit. It needs renewal, which is not modelled."
+                "Within the horizon, tamping no longer lifts the track over the limit. "
+                "It needs renewal, which is not modelled."
             )
         return {"quality_fit": asdict(fit), "first_tampings": tampings, "warnings": warnings}
 

@@ -14,7 +14,7 @@ from elicitation.errors import InputError
 from elicitation.methods.weights import Floats
 
 _REFUSALS = {
-    kernel.TIMELESS_LOOP: "The net loops without time passing: its transitions keep enabling each other at one instant.",
+    kernel.TIMELESS_LOOP: "The net loops without time passing: its transitions keep enabling each other.",
     kernel.TOO_MANY_TOKENS: f"The net grows without bound: it passed {MAX_TOKENS:,} tokens. Shorten the horizon.",
     kernel.TOO_MANY_FIRINGS: "The net fires far more often than its budget allows. Shorten the horizon.",
 }

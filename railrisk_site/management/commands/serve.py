@@ -85,5 +85,7 @@ def _await_examples(processes: Processes) -> None:
 
 def _pause(processes: Processes) -> None:
     time.sleep(0.2)
-    if stopped := processes.stopped():
-        raise CommandError(f"The {stopped[0]} stopped, so the rest is stopped too. Its messages are above.")
+    for name in processes.stopped():
+        if not processes.revive(name):
+            raise CommandError(f"The {name} stopped, so the rest is stopped too. Its messages are above.")
+        print(f"The {name} stopped, and is started again.", flush=True)

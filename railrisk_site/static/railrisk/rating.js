@@ -5,6 +5,7 @@ const sheet = document.querySelector("#sheet");
 const overall = document.querySelector("#overall");
 const waiting = new Map(); // question id -> { value, reason, replaces }
 const refused = new Set();
+const incomplete = new Set();
 let answered = Number(sheet.dataset.answered);
 let sending = false;
 let failures = 0;
@@ -43,6 +44,7 @@ function summarise() {
   if (refused.size) say(overall, `${refused.size} not saved`, "unsaved");
   else if (failures) say(overall, `No connection: ${waiting.size} not saved yet. Trying again…`, "unsaved");
   else if (waiting.size) say(overall, "Saving…");
+  else if (incomplete.size) say(overall, `${incomplete.size} incomplete, not saved`, "unsaved");
   else say(overall, "All saved", "saved");
 }
 
@@ -63,6 +65,7 @@ function note(question, delay = 0) {
   const id = question.dataset.question;
   const answer = { value: chosenValue(question), reason: question.querySelector("textarea").value, replaces: question.dataset.saved };
   remember(id, answer);
+  incomplete[answer.value === undefined ? "add" : "delete"](id);
   if (answer.value === undefined) {
     waiting.delete(id);
     summarise();

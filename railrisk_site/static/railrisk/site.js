@@ -35,3 +35,9 @@ addEventListener("load", () => document.querySelector("form .errorlist, form .no
 document.addEventListener("htmx:beforeRequest", (event) => {
   if (document.hidden && event.target.id === "status") event.preventDefault();
 });
+
+// An editor's page has several forms, and saving one reloads it. What was typed into another must not go unnoticed.
+const unsaved = new Set(document.querySelectorAll("form:has([name=seen]):has(.errorlist)"));
+document.addEventListener("input", ({ target }) => target.form?.elements.seen && target.type !== "search" && unsaved.add(target.form));
+document.addEventListener("submit", ({ target }) => unsaved.delete(target));
+addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());

@@ -2,6 +2,7 @@ import pytest
 from rest_framework.test import APIClient
 
 from analysis.models import Analysis
+from analysis.pages.conflicts import seen
 from analysis.services.analyses import create_analysis, save_model
 from elicitation.services import answers
 from elicitation.sheets.ratings import Ratings
@@ -106,3 +107,19 @@ def test_the_ranking_filters_by_element_and_sorts(example, pages):
     assert {row[2]["text"] for row in shown.rows()} == {"LC control system"}
     ids = [int(row[1]["text"]) for row in shown.rows()]
     assert ids == sorted(ids, reverse=True)
+
+
+def test_after_a_conflict_a_change_stays_with_its_row_and_the_other_s_changes_stay(pages, analysis):
+    path = f"/analyses/{analysis.pk}/model/"
+
+    def posting(page, **changes):
+        form, version = page.context["failures"], page.context["analysis"].version
+        return form_values(form) | {"action": "failures", "version": version, "seen": seen(form)} | changes
+
+    mine = posting(pages.get(path), **{"failures-1-3": "Frost", "failures-0-3": "Rust"})
+    save_model(analysis, {"failures": [SCORED[1] | {"effect": "Theirs"}]}, 1)
+    refused = pages.post(path, mine)
+    assert "You also typed “Rust”" in refused.text
+    pages.post(path, posting(refused))
+    analysis.refresh_from_db()
+    assert [(f["id"], f["cause"], f["effect"]) for f in analysis.model["failures"]] == [("2", "Frost", "Theirs")]
