@@ -6,13 +6,14 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from contextlib import nullcontext
+from pathlib import Path
 
 from tabulate import tabulate
 
 from analysis.kinds import all_kinds
-from analysis.kinds.files import naming, warn
+from analysis.kinds.files import warn
 from analysis.report.blocks import Block, View
-from elicitation.errors import InputError
+from elicitation.errors import InputError, naming
 
 MOST_ROWS = 200
 
@@ -24,6 +25,9 @@ def main(argv: Sequence[str]) -> int:
         for command in kind.commands:
             sub = commands.add_parser(command.name, help=command.help, description=command.help)
             sub.add_argument("--json", action="store_true", help="print only the result, as JSON")
+            if kind.formats:
+                endings = ", ".join(f".{extension}" for extension in kind.formats.writers)
+                sub.add_argument("--export", type=Path, metavar="FILE", help=f"write the model instead, as {endings}")
             command.add_arguments(sub)
             sub.set_defaults(kind=kind, command=command)
     try:
@@ -38,6 +42,12 @@ def main(argv: Sequence[str]) -> int:
 
 def _analyse(arguments: Namespace) -> None:
     model, panel = arguments.command.load(arguments)
+    if path := getattr(arguments, "export", None):
+        try:
+            path.write_bytes(arguments.kind.formats.write(path.suffix.lower()[1:], model, panel))
+        except OSError as error:
+            raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        return
     with naming(getattr(arguments, arguments.command.source)) if arguments.command.source else nullcontext():
         result = arguments.kind.run(model, panel)
     for warning in result["warnings"]:

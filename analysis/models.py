@@ -73,6 +73,9 @@ class Run(InStudy):
 
     analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="runs")
     started_by = models.ForeignKey(User, models.SET_NULL, null=True, help_text="Null where new answers started it.")
+    follows = models.ForeignKey(
+        "self", models.SET_NULL, null=True, related_name="+", help_text="The run whose slow parts this one adds."
+    )
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
     progress = models.FloatField(default=0)
     stage = models.CharField(max_length=200, blank=True)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from analysis.pages import dashboard, home, methods, models
+from analysis.pages import dashboard, exchange, home, methods, models
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -11,6 +11,9 @@ urlpatterns = [
     path("analyses/<int:pk>/", dashboard.dashboard, name="dashboard"),
     path("analyses/<int:pk>/status/", dashboard.status, name="status"),
     path("analyses/<int:pk>/model/", models.editor, name="editor"),
+    path("analyses/<int:pk>/model/import/", exchange.import_model, name="import_model"),
+    path("analyses/<int:pk>/model.<slug:extension>", exchange.export_model, name="export_model"),
+    path("analyses/<int:pk>/convert/", exchange.convert, name="convert"),
     path("analyses/<int:pk>/runs/", dashboard.history, name="history"),
     path("analyses/<int:pk>/settings/", home.analysis_settings, name="analysis_settings"),
     path("analyses/<int:pk>/tables/<slug:key>/", models.import_table, name="analysis_table"),

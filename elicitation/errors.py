@@ -1,5 +1,7 @@
 """The errors that a user can mend. Anything else that is raised is a fault of ours."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -32,3 +34,12 @@ class ConflictError(InputError):
 
 class UnconfirmedError(InputError):
     """The change would set answers aside, and the user has not agreed to that."""
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Problems raised inside are placed in this file or item."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(str(source)) from None

@@ -103,10 +103,8 @@ else:
         "polling_interval": 0.05,
     }
     CELERY_WORKER_PREFETCH_MULTIPLIER = 64  # on this transport, a worker that has fetched its fill stalls for 2 s
-# Simulations have their own queue, so that they never hold up a dashboard.
 CELERY_TASK_QUEUES: dict[str, Any] = {name: {"exchange": name, "routing_key": name} for name in ("short", "long")}
 CELERY_TASK_DEFAULT_QUEUE = "short"
-CELERY_TASK_ROUTES = {"analysis.tasks.simulate": {"queue": "long"}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_SOFT_TIME_LIMIT = int(environ.get("RAILRISK_RUN_SECONDS", 600))
 CELERY_TASK_TIME_LIMIT = CELERY_TASK_SOFT_TIME_LIMIT + 30

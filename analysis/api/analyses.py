@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import ModelViewSet
@@ -14,7 +15,7 @@ from rest_framework.viewsets import ModelViewSet
 from analysis.api.runs import RunOutlineSerializer
 from analysis.kinds import SLUGS
 from analysis.models import Analysis
-from analysis.services import analyses, runs
+from analysis.services import analyses, exchange, runs
 from analysis.services.sheets import sheet_of
 from elicitation.api.base import RowSerializer, StudyRows
 from elicitation.api.imports import EXTENSION, export_action, import_action, import_upload
@@ -59,6 +60,17 @@ class AnalysisSerializer(AnalysisOutlineSerializer):
 
     class Meta(AnalysisOutlineSerializer.Meta):
         fields = (*AnalysisOutlineSerializer.Meta.fields, "model", "from_example", "renames", "set_aside")
+
+
+class ModelFilesSerializer(serializers.Serializer):
+    file = serializers.ListField(child=serializers.FileField(), min_length=1, write_only=True)
+    option = serializers.CharField(default="", write_only=True, help_text="For a fault tree, the top event.")
+    set_aside = serializers.BooleanField(default=False, write_only=True)
+    notes = serializers.ListField(child=serializers.CharField(), read_only=True, help_text="What was left out.")
+
+
+class ConversionSerializer(serializers.Serializer):
+    kind = serializers.ChoiceField(SLUGS)
 
 
 class Analyses(StudyRows, ModelViewSet):
@@ -115,3 +127,28 @@ class Analyses(StudyRows, ModelViewSet):
         """One of the model's tables, or its `ratings`."""
         analysis = self.get_object()
         return sheet_of(analysis, key, self.membership).download(analysis, extension)
+
+    @extend_schema(request=ModelFilesSerializer, responses=ModelFilesSerializer)
+    @action(detail=True, methods=["post"], parser_classes=[MultiPartParser])
+    def files(self, request: Request, pk: str) -> Response:
+        """Replaces the model with that in another tool's files, and runs it."""
+        analysis, given = self.get_object(), self.given(ModelFilesSerializer)
+        return Response(
+            {
+                "notes": exchange.import_model(
+                    analysis, given["file"], given["option"], given["set_aside"], self.request.user
+                )
+            }
+        )
+
+    @export_action(r"files/(?P<extension>\w+)")
+    def file(self, request: Request, pk: str, extension: str) -> HttpResponse:
+        """The model in the format with this ending: xml, xdsl, bif or json."""
+        return exchange.export_model(self.get_object(), extension)
+
+    @extend_schema(request=ConversionSerializer, responses={201: AnalysisSerializer})
+    @action(detail=True, methods=["post"])
+    def convert(self, request: Request, pk: str) -> Response:
+        """Makes an analysis of another kind from this one, such as a network from a fault tree."""
+        made = exchange.convert(self.get_object(), self.given(ConversionSerializer)["kind"], self.request.user)
+        return Response(self.get_serializer(made).data, status=201)

@@ -8,6 +8,7 @@ from analysis.kinds.base import Kind
 
 SLUGS = [
     "fault-tree",
+    "network",
     "fmea",
     "timed-tree",
     "intrusion",

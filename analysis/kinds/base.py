@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any, Generic, TypeVar
 
 from analysis.report.blocks import Builder, Headline, Tab
+from elicitation.errors import InputError
 from elicitation.methods.documents import Document, Json
 from elicitation.methods.panel import Ask, Panel
 from elicitation.methods.standard_scales import Scales
@@ -18,6 +19,7 @@ from elicitation.sheets.ratings import Ratings
 from elicitation.sheets.reader import Option
 from elicitation.sheets.table import Names, Table
 from elicitation.sheets.writer import Rows
+from elicitation.wording import listing
 
 Model = TypeVar("Model", bound=Document)
 
@@ -25,6 +27,7 @@ Model = TypeVar("Model", bound=Document)
 Progress = Callable[[float, str], None]
 
 RESULT_FORMAT = 1
+DEFERRED = "deferred"  # the key that lists what a result leaves to a second run, whose model is `thorough`
 PRIVATE = "ratings"  # the key of a result under which, alone, it may say what individuals answered
 
 
@@ -102,6 +105,23 @@ class ModelTable(Generic[Model]):
 
 
 @dataclass(frozen=True)
+class Formats(Generic[Model]):
+    """Other tools' files. `read` takes each file's bytes by name, and an option. It returns a model and notes."""
+
+    help: str
+    read: Callable[[Mapping[str, bytes], str], tuple[Json, list[str]]]
+    writers: Mapping[str, tuple[str, Callable[[Model, Panel], bytes]]]  # by extension, with the format's name
+    option: str = ""  # what the user may say about the files
+
+    def write(self, extension: str, model: Model, panel: Panel) -> bytes:
+        if extension not in self.writers:
+            raise InputError(
+                f"The model can be written as {listing((f'.{each}' for each in self.writers), joint='or')}."
+            )
+        return self.writers[extension][1](model, panel)
+
+
+@dataclass(frozen=True)
 class Example(Generic[Model]):
     study: str
     brief: str
@@ -124,6 +144,8 @@ class Kind(Generic[Model]):
     asks: Callable[[Model], Sequence[Ask]] = field(default=lambda model: ())
     check: Callable[[Model, Scales], None] = field(default=lambda model, scales: None)  # at each save
     tables: tuple[ModelTable[Model], ...] = ()
+    formats: Formats[Model] | None = None
+    made_from: Mapping[str, Callable[[Any, Panel], Json]] = field(default_factory=dict)  # other kinds, by name
     heavy_modules: tuple[str, ...] = ()  # which workers import before their first job
 
     def run(self, model: Model, panel: Panel, progress: Progress = unwatched) -> Json:
@@ -132,3 +154,6 @@ class Kind(Generic[Model]):
     @property
     def builders(self) -> dict[str, Any]:
         return {builder.__name__: builder for tab in self.tabs for builder in tab.builders}
+
+    def tab_of(self, block: str) -> str:
+        return next((tab.key for tab in self.tabs for builder in tab.builders if builder.__name__ == block), "")

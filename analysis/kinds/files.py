@@ -1,5 +1,6 @@
 """The files and options that `railrisk analyse` takes, for every kind."""
 
+import json
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator, Sequence
@@ -7,10 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, get_args
 
-from analysis.kinds.base import Context, Model, ModelTable
-from elicitation.errors import InputError
+from analysis.kinds.base import Context, Formats, Model, ModelTable
+from elicitation.errors import InputError, naming
 from elicitation.methods.aggregation import RULES
-from elicitation.methods.documents import Json, load_json
+from elicitation.methods.documents import Document, Json, load_json
 from elicitation.methods.panel import Panel
 from elicitation.methods.profiles import Criterion, Profile
 from elicitation.methods.scales import Scale
@@ -29,24 +30,29 @@ def warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
 
 
-@contextmanager
-def naming(path: Path | str) -> Iterator[None]:
-    """Problems raised inside are placed in this file."""
-    try:
-        yield
-    except InputError as error:
-        raise error.within(str(path)) from None
-
-
 def read_json(path: Path) -> Json:
-    data = read_bytes(path)
-    with naming(path):
+    return json_object(str(path), read_bytes(path))
+
+
+def json_object(name: str, data: bytes) -> Json:
+    with naming(name):
         text, guessed = decode(data)
         if not isinstance(document := load_json(text), dict):
             raise InputError("A JSON object is needed, in braces.")
     if guessed:
-        warn(f"{path} is not UTF-8, and was read as {guessed}.")
+        warn(f"{name} is not UTF-8, and was read as {guessed}.")
     return document
+
+
+def own_json(model: Document, panel: Panel) -> bytes:
+    return json.dumps(model.dump(), ensure_ascii=False, indent=1).encode()
+
+
+def read_model(formats: Formats[Any], paths: Sequence[Path], option: str = "") -> Json:
+    model, notes = formats.read({str(path): read_bytes(path) for path in paths}, option)
+    for note in notes:
+        warn(f"{listing(map(str, paths))}: {note}")
+    return model
 
 
 def add_sheet_options(parser: ArgumentParser, what: str, prefix: str = "") -> None:
@@ -69,7 +75,11 @@ def pairs(options: Sequence[str]) -> dict[str, str]:
     """Options of the form NAME=VALUE."""
     if odd := [option for option in options if "=" not in option]:
         raise InputError(f"“{odd[0]}” needs the form NAME=VALUE.")
-    return dict(option.split("=", 1) for option in options)
+    found: dict[str, str] = {}
+    for name, value in (option.split("=", 1) for option in options):
+        if found.setdefault(name, value) != value:
+            raise InputError(f"“{name}” is given twice, as “{found[name]}” and as “{value}”.")
+    return found
 
 
 def layout_from(arguments: Namespace, prefix: str = "") -> Layout:

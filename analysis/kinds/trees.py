@@ -1,6 +1,7 @@
 """What every kind of tree shares: a blank model, and its basic events as a sheet."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,7 @@ from analysis.methods.trees import edits
 from analysis.methods.trees.model import Tree
 from elicitation.methods.documents import Json
 from elicitation.sheets.headers import Column
-from elicitation.sheets.numbers import read_interval, show_interval
+from elicitation.sheets.numbers import show_interval
 from elicitation.sheets.table import Names, Table
 from elicitation.sheets.writer import Cell
 from elicitation.wording import count
@@ -27,20 +28,21 @@ def blank(name: str) -> Json:
     return {"top": "T", "gates": {"T": {"type": "or", "label": name}}, "events": {}}
 
 
-def events_table(help_: str, numbers: Sequence[Column] = (), intervals: Sequence[Column] = ()) -> ModelTable[Any]:
-    """Importing it updates the events that the tree has. A new one goes under its gate, or under the top."""
-    columns = (_ID, *_WORDS, *numbers, *intervals, _GATE)
+def events_table(help_: str, own: Mapping[Column, Callable[..., Any]]) -> ModelTable[Any]:
+    """`own` has the reader of each further column. Importing it updates the events that the tree has."""
+    columns = (_ID, *_WORDS, *own, _GATE)
 
     def read(table: Table, tree: Tree, context: Context) -> Imported:
         table.note_unread()
+        for heading in (table.heading(table.columns[column.key]) for column in own if table.has(column.key)):
+            if re.search(r"rate.*\b(years?|yr|days?|months?|fit)\b", heading, re.IGNORECASE):
+                raise table.refuse(f"The column “{heading}” must be per hour. Convert it, and head it so.")
         fields: dict[str, list[Any]] = {c.key: table.texts(c.key) for c in _WORDS if table.has(c.key)}
         if "label" not in fields and "description" in fields:
             fields["label"] = fields.pop("description")
-        fields |= {c.key: table.numbers(c.key) for c in numbers if table.has(c.key)}
-        interval = partial(read_interval, number=table.number)
-        return _place(
-            table, tree, fields | {c.key: table.values(c.key, interval) for c in intervals if table.has(c.key)}
-        )
+        for column in (column for column in own if table.has(column.key)):
+            fields[column.key] = table.values(column.key, partial(own[column], table=table))
+        return _place(table, tree, fields)
 
     def write(tree: Tree) -> list[list[Cell]]:
         rows: list[list[Cell]] = [[column.title for column in columns]]

@@ -89,7 +89,7 @@ class ShownBlock:
 
 def _natural(value: Any) -> tuple[str, float]:
     """So that X9 comes before X10."""
-    if not isinstance(value, str):
-        return "", value
+    if not isinstance(value, str) or value in ("inf", "-inf"):
+        return "", float(value)
     stem = value.rstrip("0123456789")
     return stem.casefold(), float(value[len(stem) :] or 0)

@@ -37,9 +37,13 @@ def dashboard(request: StudyRequest, analysis: Analysis) -> HttpResponse:
 def _result(request: StudyRequest, run: Run) -> dict[str, Any]:
     tabs = run.analysis.method.tabs
     tab = next((tab for tab in tabs if tab.key == request.GET.get("tab")), tabs[0])
-    view = results.view_of(run, request.membership.manages, request.GET.get("pick", ""))
+    view = results.view_of(run, request.membership.manages, request.GET.get("pick", ""), _query(request))
     blocks = [ShownBlock(run, build.__name__, block, {}) for build in tab.builders if (block := build(view))]
     return {"run": run, "tabs": tabs, "tab": tab, "blocks": blocks, "warnings": view.result["warnings"]}
+
+
+def _query(request: StudyRequest) -> dict[str, str]:
+    return {key: str(value) for key, value in request.GET.items()}
 
 
 def _status(analysis: Analysis) -> dict[str, Any]:
@@ -98,7 +102,8 @@ def change_run(request: StudyRequest, run: Run) -> HttpResponse:
 
 @for_members(RESULTS)
 def block(request: StudyRequest, run: Run, key: str, extension: str = "") -> HttpResponse:
-    found = results.block_of(run, key, request.membership.manages, request.GET.get("pick", ""))
+    query = {"tab": run.analysis.method.tab_of(key)}
+    found = results.block_of(run, key, request.membership.manages, request.GET.get("pick", ""), query)
     if extension:
         return download(found.sheet(), f"{found.title} run {run.pk}", extension)
     return render(request, "analysis/block.html", {"shown": ShownBlock(run, key, found, request.GET)})

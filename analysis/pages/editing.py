@@ -15,6 +15,7 @@ from analysis.models import Analysis
 from analysis.pages.conflicts import rebase
 from analysis.pages.schema_fields import field_info, form_field
 from analysis.services.analyses import save_model
+from analysis.services.exchange import conversions
 from analysis.services.runs import start_run
 from analysis.services.sheets import sheets_of
 from elicitation.errors import InputError, UnconfirmedError
@@ -106,6 +107,9 @@ class Editor:
 
     def tables(self) -> list[Sheet]:
         return sheets_of(self.analysis, self.request.membership)
+
+    def conversions(self) -> dict[str, Any]:
+        return conversions(self.analysis)
 
     def context(self, **context: Any) -> dict[str, Any]:
         return {"analysis": self.analysis, "editor": self, **context}

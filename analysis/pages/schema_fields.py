@@ -33,6 +33,35 @@ class TextField(forms.CharField):
         return (super().to_python(value) or "").replace("\r\n", "\n")  # as browsers send line breaks
 
 
+class ValueField(forms.Field):
+    """A number as people type it, or an expression."""
+
+    def to_python(self, value: Any) -> float | str | None:
+        text = (value or "").strip()
+        return text if re.search(r"[^\deE.,%/\s+\-−]|^[eE]|[\d\s][+\-]", text) else NumberField().to_python(text)
+
+    def prepare_value(self, value: Any) -> Any:
+        return show_number(value)
+
+
+class ListField(forms.Field):
+    """Items between semicolons, or between commas where that is beyond doubt."""
+
+    def __init__(self, item: forms.Field, **options: Any) -> None:
+        super().__init__(**options)
+        self.item = item
+
+    def to_python(self, value: Any) -> list[Any] | None:
+        text = value or ""
+        parts = text.split(";") if ";" in text or "(" in text else re.split(r",(?!\d)|(?<!\d),", text)
+        return [self.item.to_python(part.strip()) for part in parts if part.strip()] or None
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, list):
+            return value
+        return "; ".join(str(show_number(item)) for item in value)
+
+
 class IntervalWidget(forms.MultiWidget):
     def decompress(self, value: Any) -> list[Any]:
         return [show_number(end) for end in value or (None, None)]
@@ -63,6 +92,11 @@ def bare_type(annotation: Any) -> Any:
     return annotation
 
 
+def _holds_text(annotation: Any) -> bool:
+    arguments = get_args(annotation)[: 1 if get_origin(annotation) is Annotated else None]
+    return annotation is str or any(map(_holds_text, arguments))
+
+
 def field_info(schema: type[BaseModel], path: str) -> FieldInfo:
     name, _, rest = path.partition(".")
     info = schema.model_fields[name]
@@ -75,6 +109,8 @@ def form_field(info: FieldInfo) -> forms.Field:
     kind = bare_type(info.annotation)
     if isinstance(extra := info.json_schema_extra, dict) and isinstance(labels := extra.get("labels"), dict):
         return forms.ChoiceField(choices=list(labels.items()), **options)
+    if ... in get_args(kind) and _holds_text(kind):
+        return ListField(TextField() if bare_type(get_args(kind)[0]) is str else ValueField(), **options)
     if ... in get_args(kind):
         return NumberListField(**options)
     if get_args(kind) and all(bare_type(part) is float for part in get_args(kind)):
@@ -82,6 +118,6 @@ def form_field(info: FieldInfo) -> forms.Field:
     if kind is bool:
         return forms.BooleanField(**options)
     if kind in (int, float):
-        return NumberField(**options)
+        return ValueField(**options) if _holds_text(info.annotation) else NumberField(**options)
     long = any(getattr(limit, "max_length", 0) > 1000 for limit in info.metadata)
     return TextField(widget=forms.Textarea(attrs={"rows": 2, "cols": 12}) if long else None, **options)

@@ -15,6 +15,7 @@ from analysis.methods.trees.model import Tree
 from analysis.pages.editing import DocumentForm, Editor
 from analysis.pages.tree_forms import AddForm, ChooseNode, EventForm, GateForm, NodeForm
 from analysis.report.diagram import Box, draw
+from analysis.report.outline import KEYS
 from elicitation.methods.documents import Json
 from elicitation.models import Answer
 
@@ -27,10 +28,8 @@ class TreeStyle:
     gate_fields: Sequence[str]
     gate_types: Sequence[str]
     detail: Callable[[Any, str], str]
-
-
-def _address(id_: str, parent: str | None) -> str:
-    return "?" + urlencode({"node": id_, "under": parent or ""})
+    event_form: type[EventForm] = EventForm
+    template: str = "analysis/tree_editor.html"
 
 
 def edit_tree(editor: Editor, style: TreeStyle, settings: DocumentForm, unit: str = "") -> HttpResponse:
@@ -40,23 +39,29 @@ def edit_tree(editor: Editor, style: TreeStyle, settings: DocumentForm, unit: st
         typed = ", ".join(filter(None, (request.POST.get(name) for name in ("label", "description", "add-label"))))
         messages.error(request, f"“{id_}” is no longer in the tree." + f" You typed: {typed}" * bool(typed))
         return redirect(request.path)
+    view = {key: request.GET.get(key, "") for key in KEYS}
+
+    def address(node: str, under: str | None) -> str:
+        kept = {key: value for key, value in view.items() if value and key != "find"}
+        return "?" + urlencode({**kept, "node": node, "under": under or ""})
+
     parents = tree.parents[id_]
     parent = request.GET.get("under") if request.GET.get("under") in parents else next(iter(parents), None)
     node = _Node(editor, style, tree, id_, parent)
     if editor.save(settings, settings.write) or node.save():
-        return redirect(request.path + _address(*node.next_selected))
+        return redirect(request.path + address(*node.next_selected))
 
     def box(other: str, above: str | None) -> Box:
         unfinished = other in tree.gates and any(tree.gates[other].gaps())
         tone = "selected" * (other == id_) + " unfinished" * unfinished
-        return Box("unfinished" if unfinished else style.detail(tree, other), tone, _address(other, above) + "#node")
+        return Box("unfinished" if unfinished else style.detail(tree, other), tone, address(other, above) + "#node")
 
     answers = Answer.objects.filter(
         question__questionnaire=editor.analysis.questionnaire_id, question__subject=id_, question__set_aside=False
     )
     return editor.page(
-        "analysis/tree_editor.html",
-        svg=draw(tree, box),
+        style.template,
+        svg=draw(tree, box, view | {"node": id_}, id_ if "node" in request.GET else ""),
         node=node,
         gaps=tree.gaps()[:5] + tree.strays(),
         raters=answers.values("expert").distinct().count(),
@@ -77,7 +82,7 @@ class _Node:
         if self.is_gate:
             self.form = GateForm(editor.data("node"), tree, id_, style.gate_fields, style.gate_types)
         else:
-            self.form = EventForm(editor.data("node"), tree, id_, style.event_fields)
+            self.form = style.event_form(editor.data("node"), tree, id_, style.event_fields)
         inputs = tree.gates[id_].inputs if self.is_gate else ()
         others = [other for other in tree.parents if other not in (id_, tree.top, *inputs)]
         gates = [other for other in tree.parents if other in tree.gates and other not in (id_, *tree.parents[id_])]

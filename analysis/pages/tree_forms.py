@@ -35,11 +35,6 @@ class EventForm(NodeForm):
         super().__init__(data, tree.schema_of("events"), tree.events[id_].dump(), paths)
         self.initial = {**self.initial, "id": id_}
 
-    def clean(self) -> None:
-        changed = self.cleaned_data.get("probability") not in (None, self.initial.get("probability"))
-        if changed and not self.cleaned_data.get("source"):
-            self.add_error("source", "Say where the known probability comes from, so that it can be checked.")
-
 
 class GateForm(NodeForm):
     section = "gates"

@@ -1,6 +1,6 @@
 """A result is shown as tabs of blocks. Each block has a table, and may draw it as a chart or a diagram."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -46,6 +46,8 @@ class Heading:
     def text(self, cell: Cell | Marked) -> str:
         if (value := raw(cell)) is None:
             return wording.UNDEFINED
+        if self.show and value in ("inf", "-inf"):
+            return str(value).replace("inf", "∞")
         return self.show(value) if self.show and not isinstance(value, str) else str(value)
 
 
@@ -106,6 +108,7 @@ class View(Generic[Model]):
     model: Model
     result: Json
     pick: str = ""
+    query: Mapping[str, str] | None = None  # of the page's address; None where there is no page
 
 
 Builder = Callable[[View[Any]], Block | None]  # its name is the block's key; None where it has nothing to show

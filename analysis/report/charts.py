@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from elicitation.methods.documents import Json
-from elicitation.wording import shorten
+from elicitation.wording import percent, shorten
 
 # Okabe and Ito's colours stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, PURPLE, SKY, GREY = "#0b5c8e", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#7b8794"
@@ -104,3 +104,8 @@ def whiskers(values: Sequence[float], low: Sequence[float], high: Sequence[float
 def top_rows(total: int) -> str:
     """What a reading adds where the chart shows only the first rows of its table."""
     return f" The chart shows the first {MOST_ROWS} of {total:,}; the table has all." if total > MOST_ROWS else ""
+
+
+def shares(rows: Sequence[tuple[str, float]], title: str) -> Json:
+    trace = bars(title, (share for _, share in rows), (hover(name, percent(share)) for name, share in rows))
+    return by_row([name for name, _ in rows], [trace], axis(title, tickformat=".0%"))

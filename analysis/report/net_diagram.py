@@ -4,9 +4,14 @@ import math
 from html import escape
 
 from analysis.methods.petri.net import Immediate, Net, Place, Spot, Transition
+from analysis.report.diagram import ARROW, svg
 from elicitation.wording import percent, shorten
 
 COLUMN, ROW, MARGIN, RADIUS = 138, 92, 72, 18
+_MARKERS = (
+    f'<defs>{ARROW}<marker id="ring" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8">'
+    '<circle cx="4" cy="4" r="3" fill="#fff" stroke="#55626f"/></marker></defs>'
+)
 
 
 def _point(spot: Spot) -> tuple[float, float]:
@@ -25,15 +30,8 @@ def draw_net(net: Net) -> str:
             arcs.append(_arc(at[t.marking[0]], t.at, f"{t.marking[1]:+.3g} each", into_place=False, dashed=True))
     xs, ys = zip(*(_point(node.at) for nodes in (net.places, net.transitions) for node in nodes), strict=True)
     width, height = max(xs) + MARGIN, max(ys) + 56
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" class="diagram net" width="{width:g}" height="{height:g}" '
-        f'viewBox="0 0 {width:g} {height:g}" role="img" aria-label="The Petri net"><defs>'
-        '<marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="8" markerHeight="8" orient="auto">'
-        '<path d="M0 0 8 4 0 8z" fill="#55626f"/></marker>'
-        '<marker id="ring" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8">'
-        '<circle cx="4" cy="4" r="3" fill="#fff" stroke="#55626f"/></marker></defs>'
-        f"{''.join([*arcs, *map(_place, net.places), *map(_transition, net.transitions)])}</svg>"
-    )
+    shapes = "".join([_MARKERS, *arcs, *map(_place, net.places), *map(_transition, net.transitions)])
+    return svg(width, height, "The Petri net", shapes, "net")
 
 
 def _weight(tokens: int) -> str:

@@ -41,7 +41,7 @@ def advance(run: Run, mine: QuerySet[Run], model: Document) -> None:
     with transaction.atomic():
         lifecycle.update(mine, stage="Simulating", progress=have / wanted, heard_at=timezone.now())
         Chunk.objects.bulk_create((Chunk(run=run, index=n) for n in range(have, wanted)), ignore_conflicts=True)
-    dispatch(run.pk, "simulate")
+    dispatch(run.pk, "simulate", slow=True)
 
 
 def simulate(run_id: int) -> None:
@@ -70,6 +70,6 @@ def _claim(run: Run) -> int | None:
             raise InputError(lifecycle.KILLED)
         if free.filter(index=index).update(heard_at=timezone.now(), attempts=F("attempts") + 1):
             if found[1:]:
-                dispatch(run.pk, "simulate")
+                dispatch(run.pk, "simulate", slow=True)
             return index
     return None

@@ -4,13 +4,14 @@ import math
 import time
 from importlib.metadata import version
 
+from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from analysis.kinds.base import Chunked
+from analysis.kinds.base import DEFERRED, Chunked
 from analysis.models import Chunk, Run
 from analysis.services import chunks, lifecycle
-from analysis.services.runs import dispatch, frozen_input
+from analysis.services.runs import dispatch, follow_up, frozen_input
 from elicitation.methods.panel import Panel
 
 PROGRESS_SECONDS = 0.4
@@ -45,7 +46,11 @@ def _compute(run: Run, mine: QuerySet[Run]) -> None:
     if isinstance(kind.compute, Chunked):
         chunks.advance(run, mine, model)
     else:
-        lifecycle.succeed(run, mine, model, kind.run(model, Panel.parse(run.panel), progress))
+        result = kind.run(model, Panel.parse(run.panel), progress)
+        with transaction.atomic():
+            lifecycle.succeed(run, mine, model, result)
+            if result.get(DEFERRED):
+                follow_up(run)
 
 
 def recover() -> None:
@@ -56,6 +61,7 @@ def recover() -> None:
     lost = silent.filter(status=Run.Status.RUNNING).exclude(pk__in=Chunk.objects.values("run"))
     lifecycle.fail(lost.filter(attempts__gte=lifecycle.MOST_ATTEMPTS), lifecycle.KILLED)
     lost.update(status=Run.Status.QUEUED, progress=0, stage="")
-    for pk, status in list(silent.filter(status__in=Run.OWED).order_by("id").values_list("pk", "status")):
-        Run.objects.filter(pk=pk).update(heard_at=timezone.now())
-        dispatch(pk, "execute" if status == Run.Status.QUEUED else "simulate")
+    for run in list(silent.filter(status__in=Run.OWED).order_by("id").only("status", "follows")):
+        Run.objects.filter(pk=run.pk).update(heard_at=timezone.now())
+        chunked = run.status == Run.Status.RUNNING
+        dispatch(run.pk, "simulate" if chunked else "execute", slow=chunked or bool(run.follows_id))

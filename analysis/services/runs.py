@@ -7,6 +7,7 @@ from typing import Any
 from celery import current_app
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from analysis.models import Analysis, Run
@@ -42,15 +43,27 @@ def repeat_run(run: Run, user: User) -> Run:
     """Computes the same frozen input again."""
     if run.model_version is None:
         raise InputError(f"{run} has no frozen input, as no worker took it up.")
-    frozen = {name: getattr(run, name) for name in ("model", "model_version", "panel", "panel_revision")}
-    return _queue(Run(analysis=run.analysis, started_by=user, **frozen))
+    return _queue(Run(analysis=run.analysis, started_by=user, follows_id=run.follows_id, **_frozen(run)))
+
+
+def _frozen(run: Run) -> Json:
+    return {name: getattr(run, name) for name in ("model", "model_version", "panel", "panel_revision")}
+
+
+def follow_up(run: Run) -> None:
+    """Queues the thorough run that adds what this one deferred. Those of older input are no longer wanted."""
+    if Analysis.objects.filter(current_run=run).exists():
+        _cancel(Run.objects.filter(analysis=run.analysis_id, follows__isnull=False))
+        frozen = _frozen(run) | {"model": (run.model or {}) | {"thorough": True}}
+        second = Run.objects.create(analysis_id=run.analysis_id, started_by_id=run.started_by_id, follows=run, **frozen)
+        transaction.on_commit(partial(dispatch, second.pk, slow=True))
 
 
 def _queue(run: Run) -> Run:
     if Run.objects.filter(analysis__study=run.analysis.study_id, status__in=Run.OWED).count() >= MOST_OWED:
         raise InputError(f"This study already has {MOST_OWED} runs waiting. Let them finish, or cancel some.")
     run.save()
-    transaction.on_commit(partial(dispatch, run.pk))
+    transaction.on_commit(partial(dispatch, run.pk, slow=bool(run.follows_id)))
     return run
 
 
@@ -62,14 +75,18 @@ def refresh(questionnaires: list[int], **_: Any) -> None:
             transaction.on_commit(partial(dispatch, Run.objects.create(analysis_id=pk).pk))
 
 
-def dispatch(run_id: int, task: str = "execute") -> None:
+def dispatch(run_id: int, task: str = "execute", slow: bool = False) -> None:
+    """Slow work has its own queue, so that it never holds up a dashboard."""
     try:
-        current_app.send_task(f"analysis.tasks.{task}", [run_id], retry=False)
+        current_app.send_task(f"analysis.tasks.{task}", [run_id], retry=False, queue="long" if slow else "short")
     except Exception as error:  # each broker fails in its own way
         logger.warning("Run %s stays owed, as the queue cannot be reached: %s", run_id, error)
 
 
+def _cancel(runs: QuerySet[Run]) -> int:
+    return runs.filter(status__in=Run.OWED).update(status=Run.Status.CANCELLED, stage="", finished_at=timezone.now())
+
+
 def cancel_run(run: Run) -> None:
-    owed = Run.objects.filter(pk=run.pk, status__in=Run.OWED)
-    if not owed.update(status=Run.Status.CANCELLED, stage="", finished_at=timezone.now()):
+    if not _cancel(Run.objects.filter(pk=run.pk)):
         raise InputError(f"{run} has already ended.")

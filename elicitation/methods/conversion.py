@@ -1,6 +1,8 @@
 """From a possibility score to a probability, and from a yearly probability to a risk level."""
 
-import math
+from typing import Any
+
+import numpy as np
 
 # Each level with its lower edge, per year.
 RISK_LEVELS = {
@@ -14,26 +16,25 @@ RISK_LEVELS = {
 }
 
 
-def to_probability(possibility: float) -> float:
-    """The yard paper's piecewise conversion."""
-    if possibility <= 0:
-        return 0.0
-    if possibility <= 0.2:
-        exponent = -0.721 * math.log(possibility) + 2.839
-    elif possibility <= 0.8:
-        exponent = (14 - 10 * possibility) / 3
-    else:
-        exponent = 3.705 * _odds_against(possibility) ** 0.445
-    return 10**-exponent
+def to_probability(possibility: Any) -> Any:
+    """The yard paper's piecewise conversion, of a score or an array of them."""
+    score = np.maximum(possibility, 1e-300)
+    low, middle, high = 2.839 - 0.721 * np.log(score), (14 - 10 * score) / 3, 3.705 * _odds_against(score) ** 0.445
+    return _from_exponent(possibility, np.where(score <= 0.2, low, np.where(score <= 0.8, middle, high)))
 
 
-def onisawa(possibility: float) -> float:
+def onisawa(possibility: Any) -> Any:
     """The traditional conversion."""
-    return 10 ** (-2.301 * _odds_against(possibility) ** (1 / 3)) if possibility > 0 else 0.0
+    return _from_exponent(possibility, 2.301 * _odds_against(np.maximum(possibility, 1e-300)) ** (1 / 3))
 
 
-def _odds_against(possibility: float) -> float:
-    return max(0.0, 1 - possibility) / possibility  # a weighted sum of ones can round to just over 1
+def _odds_against(score: Any) -> Any:
+    return np.maximum(0.0, 1 - score) / score  # a weighted sum of ones can round to just over 1
+
+
+def _from_exponent(possibility: Any, exponent: Any) -> Any:
+    probability = 10.0**-exponent * (possibility > 0)
+    return probability if np.ndim(probability) else float(probability)
 
 
 def risk_level(probability: float) -> str:

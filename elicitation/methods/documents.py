@@ -20,7 +20,7 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
-def _probability(value: float) -> float:
+def checked_probability(value: float) -> float:
     if not 0 <= value <= 1:
         raise InputError(f"A probability lies between 0 and 1, and {value!r} does not.")
     return value
@@ -41,7 +41,7 @@ def _printable(text: str) -> str:
 NOT_BOOLEAN = BeforeValidator(_not_boolean)  # bounds before it are checked in compiled code, and after it in Python
 Number = Annotated[float, NOT_BOOLEAN]
 Whole = Annotated[int, NOT_BOOLEAN]
-Probability = Annotated[Number, AfterValidator(_probability)]
+Probability = Annotated[Number, AfterValidator(checked_probability)]
 Identifier = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(_printable)]
 Line = Annotated[str, Field(max_length=1000), AfterValidator(_storable)]
 Prose = Annotated[str, Field(max_length=5000), AfterValidator(_storable)]

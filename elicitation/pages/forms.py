@@ -33,6 +33,17 @@ class NumberField(forms.Field):
         return show_number(value)
 
 
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    widget = FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        return [forms.FileField.clean(self, each) for each in data or [None]]
+
+
 def model_field(field: models.Field, **options: Any) -> Any:
     """A ModelForm's `formfield_callback`."""
     if isinstance(field, models.FloatField):

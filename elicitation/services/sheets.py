@@ -64,7 +64,8 @@ def download(rows: writer.Rows, name: str, extension: str) -> HttpResponse:
 
 def attachment(content: bytes, name: str, extension: str) -> HttpResponse:
     disposition = content_disposition_header(True, f"{slugify(name, allow_unicode=True)[:100]}.{extension}")
-    return HttpResponse(content, writer.CONTENT_TYPES[extension], headers={"Content-Disposition": disposition})
+    content_type = writer.CONTENT_TYPES.get(extension, "application/octet-stream")
+    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
 
 
 def expert_names(study: Study) -> Names:

@@ -112,6 +112,7 @@ def test_every_table_of_every_example_reads_back_the_same(kind, extension, examp
     paths = {
         table(analysis, s.key): table(analysis, s.key)[:-1]
         for s in sheets_of(analysis, analysis.study.memberships.get())
+        if list(s.export())[1:]  # a header alone is refused, lest it empty a table
     }
     if analysis.study.experts.exists():
         paths[f"/studies/{analysis.study_id}/experts/import/"] = f"/studies/{analysis.study_id}/experts"

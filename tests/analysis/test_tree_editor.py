@@ -46,7 +46,7 @@ def test_links_are_typed_directly_or_as_conditionals(edit, analysis):
     [
         ("A", {"id": "B"}, "id", "Duplicate id: “B”"),
         ("A", {"id": "A", "probability": "1.2", "source": "Log"}, "probability", "1.2 does not"),
-        ("A", {"id": "A", "probability": "often"}, "probability", "“often” is not a number"),
+        ("A", {"id": "A", "probability": "0.1.2"}, "probability", "“0.1.2” is not a number"),
         ("A", {"id": "A", "probability": "0.2"}, "source", "comes from"),
         ("T", {"id": "T", "type": "atleast"}, "k", "needs k"),
         ("T", {"id": "T", "type": "noisy-or", "with_cause.A": ".1", "without_cause.A": ".2"}, "links.A", "swapped"),
@@ -109,3 +109,32 @@ def test_evidence_is_set_on_the_dashboard_and_a_contradiction_is_refused(pages, 
     assert work().result["probability"] == pytest.approx(1e-3)
     observe("B", "no", 2)
     assert "“T Derailment” cannot occur, given what is observed of A and B" in observe("T", "yes", 3).text
+
+
+def test_a_model_of_failure_parameters_and_a_group_are_edited_in_forms(edit, analysis, pages):
+    def save_row(part, section, *cells):
+        analysis.refresh_from_db()
+        row = {f"{section}-0-{n}": cell for n, cell in enumerate(cells)}
+        return pages.post(
+            f"/analyses/{analysis.pk}/model/?part={part}", {"action": "grid", "version": analysis.version} | row
+        )
+
+    save_row("parameters", "parameters", "pump", "lognormal(1e-5, 3)")
+    assert "This model needs it" in edit("A", "node", id="A", model="repairable", rate="pump", source="Log").text
+    edit("A", "node", id="A", model="repairable", rate="2 * pump", repair_rate="1/8", weibull_shape="2", source="Log")
+    assert analysis.model["events"]["A"] == {
+        "label": "",
+        "description": "",
+        "source": "Log",
+        "rate": "2 * pump",
+        "repair_rate": 0.125,
+    }
+    save_row("groups", "common_causes", "pumps", "alpha", "A, B", "0,01", "0,9; 0,1")
+    edit("B", "node", id="C")
+    assert analysis.model["common_causes"]["pumps"] == {
+        "label": "",
+        "model": "alpha",
+        "members": ["A", "C"],
+        "probability": 0.01,
+        "factors": [0.9, 0.1],
+    }

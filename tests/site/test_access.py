@@ -18,7 +18,7 @@ OWN = {"home", "examples", "method", "account", "revoke_token", "password_change
 MEMBERS_READ = {
     "study", "dashboard", "status", "editor", "history", "run", "block", "download",
     "study-detail", "membership-detail", "scale-detail", "question-detail", "round-detail", "analysis-detail",
-    "run-detail", "run-table", "analysis_export", "analysis-export",
+    "run-detail", "run-table", "analysis_export", "analysis-export", "export_model", "analysis-file",
 }  # fmt: skip
 MANAGERS = {
     "study_settings", "delete_study", "change_member", "panel", "new_expert", "edit_expert", "delete_expert",
@@ -28,7 +28,7 @@ MANAGERS = {
     "invitation-reissue", "answer-detail", "analysis-start", "run-frozen", "run-cancel", "run-repeat",
     "import_experts", "export_experts", "import_questionnaire", "download_questionnaire", "analysis_table",
     "study-import-experts", "study-export-experts", "expert-blank-questionnaire", "expert-filled-questionnaire",
-    "analysis-upload",
+    "analysis-upload", "import_model", "convert", "analysis-files", "analysis-convert",
 }  # fmt: skip
 LISTS_FOR_MEMBERS = {
     f"{name}-list" for name in ("study", "membership", "scale", "question", "round", "analysis", "run")
@@ -68,7 +68,11 @@ def address(name, ids):
     path = re.sub(r"\(\?P<(\w+)>.*?\)|<\w+:(\w+)>", lambda found: f"{{{found[1] or found[2]}}}", ROUTES[name])
     owner = re.search(r"(\w+)/\{pk\}", path)
     return path.format(
-        pk=owner and ids.get(owner[1], 1), key="events", extension="csv", slug="fault-tree", name="ratings"
+        pk=owner and ids.get(owner[1], 1),
+        key="events",
+        extension="json" if name in ("export_model", "analysis-file") else "csv",
+        slug="fault-tree",
+        name="ratings",
     )
 
 

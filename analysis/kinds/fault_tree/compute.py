@@ -1,101 +1,175 @@
 """From ratings to the top event: weights, aggregation, conversion, inference, sensitivity."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
-from analysis.kinds.base import PRIVATE, Progress
-from analysis.kinds.fault_tree.model import FaultTree
+from analysis.kinds.base import DEFERRED, PRIVATE, Progress
+from analysis.kinds.fault_tree import extras
+from analysis.kinds.fault_tree.inputs import Inputs, over
+from analysis.kinds.fault_tree.model import FaultTree, require_complete
+from analysis.methods.trees.diagram import MAX_NODES, TooLarge
 from analysis.methods.trees.logic import check_evidence
-from analysis.methods.trees.model import Gate, Tree
-from analysis.methods.trees.solution import Parameter, Solution, ratio_of_variation
-from elicitation.errors import InputError
+from analysis.methods.trees.solution import DEFAULT_SPREAD, Parameter, Solution, ratio_of_variation
+from analysis.methods.trees.solver import Solver
 from elicitation.methods.aggregation import Aggregation
-from elicitation.methods.conversion import onisawa, risk_level, to_probability
+from elicitation.methods.conversion import onisawa, risk_level
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel
 from elicitation.wording import listing
 
-DEFAULT_SPREAD = 0.2
+QUICK_NODES = 50_000  # a diagram that takes a few hundredths of a second
+QUICK_WORK = 10**8  # nodes × cases
 
 
-def compute(tree: FaultTree, panel: Panel, progress: Progress) -> Json:
+def compute(model: FaultTree, panel: Panel, progress: Progress) -> Json:
     progress(0.05, "Pooling the ratings")
-    require_complete(tree, panel)
-    pooled = {id_: panel.pool(id_, tree.scale) for id_ in tree.rated}
-    scores = {id_: aggregation.pooled.possibility for id_, aggregation in pooled.items()}
-    known = {id_: tree.events[id_].probability or 0.0 for id_ in tree.basic_events}
-    priors = known | {id_: to_probability(score) for id_, score in scores.items()}
-    check_evidence(tree, priors, tree.evidence)
-
-    progress(0.2, "Solving the network")
-    from analysis.methods.trees.network import solve  # pgmpy stays out of the web process
-
-    solution = solve(tree, priors, tree.evidence)
-    unobserved = solve(tree, priors, {}) if tree.evidence else solution
-    progress(0.6, "Comparing with the traditional methods")
-    traditional = known | {id_: onisawa(score) for id_, score in scores.items()}
-    validation = {
-        "onisawa": solve(tree, traditional, {}).probability if scores else None,
-        "plain_or": _gates_only(tree, solve(_without_noise(tree), priors, {})) if _is_noisy(tree) else None,
-    }
-    return {
-        "probability": solution.probability,
-        "risk_level": risk_level(solution.probability),
-        "probability_without_evidence": unobserved.probability,
-        "leak_probability": solve(tree, dict.fromkeys(priors, 0.0), {}).probability if _is_noisy(tree) else None,
-        "events": {
-            id_: _event(id_, priors[id_], solution) | (_pooled(pooled[id_]) if id_ in pooled else {}) for id_ in priors
-        },
-        "gates": {id_: _node(id_, prior, solution) for id_, prior in _gates_only(tree, unobserved).items()},
-        "tornado": _tornado(tree, priors, solution),
-        "validation": validation,
-        "experts": panel.weighting.weights,
-        "pooling": {"beta": panel.beta, "rule": panel.rule, "criteria": panel.weighting.criteria},
-        "terms": [term.dump() for term in panel.scales[tree.scale].terms] if pooled else [],
-        PRIVATE: {id_: _trail(id_, panel, aggregation) for id_, aggregation in pooled.items()},
-        "warnings": [*tree.strays(), *panel.weighting.warnings, *_thinly_rated(tree, panel)],
-    }
+    if model.only == "cut sets":
+        warnings = [f"There is no probability, as these events have none: {listing(model.rated)}."]
+        return {"probability": None, **extras.cut_sets(model, None, MAX_NODES, warnings), "warnings": warnings}
+    require_complete(model, panel)
+    inputs = Inputs(model, panel)
+    check_evidence(inputs.tree, inputs.priors, model.evidence)
+    progress(0.15, "Solving the tree")
+    return _Run(inputs, progress).result()
 
 
-def require_complete(tree: FaultTree, panel: Panel) -> None:
-    gaps = tree.gaps()
-    if unrated := [f"“{tree.title(id_)}”" for id_ in tree.rated if not panel.given(id_)]:
-        gaps.append(
-            f"Nobody has rated {listing(unrated, most=50)}. An event needs a submitted rating or a known probability; "
-            "it is never taken as 0."
-        )
-    if gaps:
-        raise InputError(*gaps)
+class _Run:
+    def __init__(self, inputs: Inputs, progress: Progress) -> None:
+        self.inputs, self.progress, self.model, self.tree = inputs, progress, inputs.model, inputs.tree
+        self.solver = Solver(self.tree, self.model.evidence)
+        self.unobserved = Solver(self.tree, {}) if self.model.evidence else self.solver
+        self.room = MAX_NODES if self.model.thorough else QUICK_NODES
+        self.warnings = [*self.model.strays(), *inputs.panel.weighting.warnings, *_cautions(self.model, inputs.panel)]
+        self.deferred: list[str] = []
+
+    def result(self) -> Json:
+        model, inputs = self.model, self.inputs
+        brief = model.only == "probability" and model.solver == "diagram"
+        result = self._top(self.solver.probability(inputs.values)) if brief else self._in_full()
+        result |= dict.fromkeys(("uncertainty", "cut_set_count", "cut_sets"))
+        if model.samples:
+            cases = model.samples if inputs.uncertain() else 1
+            result |= self._over_cases(0.6, "uncertainty", "the uncertainty", cases, extras.uncertainty)
+        if model.cut_sets:
+            result |= self._extra(
+                0.8, "the cut sets", lambda: extras.cut_sets(model, inputs.values, self.room, self.warnings)
+            )
+        return result | {"warnings": self.warnings, DEFERRED: self.deferred}
+
+    def _in_full(self) -> Json:
+        model, inputs, panel = self.model, self.inputs, self.inputs.panel
+        solution, gates = self._by_tables() if model.solver == "tables" else self._by_diagram()
+        result = self._top(solution.probability) | {
+            "probability_without_evidence": gates[model.top]["prior"],
+            "events": {id_: _event(id_, inputs, solution) for id_ in inputs.priors},
+            "gates": gates,
+            "tornado": tornado(inputs, solution),
+            "experts": panel.weighting.weights,
+            "pooling": {"beta": panel.beta, "rule": panel.rule, "criteria": panel.weighting.criteria},
+            "terms": [term.dump() for term in panel.scales[model.scale].terms] if inputs.pooled else [],
+            PRIVATE: {id_: _trail(id_, panel, aggregation) for id_, aggregation in inputs.pooled.items()},
+            "leak_probability": None,
+            "validation": {"onisawa": None, "plain_or": None},
+            "curve": None,
+        }
+        result |= self._extra(0.4, "the comparison with traditional methods", self._validation)
+        if model.timed:
+            result |= self._over_cases(0.5, "curve", "the curve over time", 1_000, extras.curve)
+        return result
+
+    def _top(self, probability: float) -> Json:
+        return {"probability": probability, "risk_level": risk_level(probability) if self.model.is_yearly else None}
+
+    def _extra(self, share: float, what: str, work: Callable[[], Json]) -> Json:
+        """What is too large for a quick run is left to a thorough one, so that the probability never waits for it."""
+        self.progress(share, f"Working out {what}")
+        try:
+            return work()
+        except TooLarge as error:
+            if self.model.thorough:
+                self.warnings.append(f"The result lacks {what}. {error}")
+            else:
+                self.deferred.append(what)
+            return {}
+
+    def _over_cases(self, share: float, key: str, what: str, cases: int, work: Callable[..., Json]) -> Json:
+        def afforded() -> Json:
+            if not self.model.thorough and self.solver.size * cases > QUICK_WORK:
+                raise TooLarge
+            return {key: work(self.inputs, self.solver, self.warnings) or None}
+
+        return self._extra(share, what, afforded)
+
+    def _by_tables(self) -> tuple[Solution, Json]:
+        from analysis.methods.trees.network import solve  # pgmpy takes seconds to import
+
+        solution = solve(self.tree, self.inputs.priors, self.model.evidence)
+        priors = (solve(self.tree, self.inputs.priors, {}) if self.model.evidence else solution).marginals
+        gates = (id_ for id_ in self.tree.parents if id_ in self.tree.gates)
+        return solution, {id_: _node(priors[id_], solution.marginals[id_], solution.posteriors[id_]) for id_ in gates}
+
+    def _by_diagram(self) -> tuple[Solution, Json]:
+        values, top = self.inputs.values, self.tree.top
+        solution = self.solver.solve(values)
+
+        def gates() -> Json:
+            priors = self.unobserved.gates(values, self.room)
+            given = self.solver.gates(values, self.room) if self.model.evidence else priors
+            posteriors: Json = {}
+            with suppress(TooLarge):  # each needs a diagram as large as the whole tree's
+                posteriors = self.solver.gates(values, QUICK_NODES, given_top=True)
+            return {
+                id_: _node(priors[id_], given[id_], posteriors.get(id_)) for id_ in self.tree.parents if id_ in priors
+            }
+
+        own = _node(self.unobserved.probability(values), solution.probability, 1.0 if solution.probability else None)
+        return solution, self._extra(0.3, "the gates' probabilities", gates) | {top: own}
+
+    def _validation(self) -> Json:
+        inputs, solver = self.inputs, self.unobserved
+        traditional = {id_: over(self.model.mission_time, onisawa(score)) for id_, score in inputs.scores.items()}
+        plain = {name: float(name.kind == "link") for name in inputs.values if name.kind != "prior"}
+        ruled_out = {id_: 0.0 for id_ in inputs.priors if Parameter("prior", id_) not in self.tree.houses}
+        return {
+            "leak_probability": solver.probability(inputs.with_priors(ruled_out)) if plain else None,
+            "validation": {
+                "onisawa": solver.probability(inputs.with_priors(traditional)) if traditional else None,
+                "plain_or": solver.gates(inputs.values | plain, self.room) if plain else None,
+            },
+        }
 
 
-def _thinly_rated(tree: FaultTree, panel: Panel) -> list[str]:
-    alone = [id_ for id_ in tree.rated if len(panel.given(id_)) == 1]
+def _cautions(model: FaultTree, panel: Panel) -> list[str]:
+    cautions, alone = [], [id_ for id_ in model.rated if len(panel.given(id_)) == 1]
     if alone and len(panel.weighting.weights) == 1:
-        return ["Every rating comes from one expert, so nothing shows how far others would agree."]
-    return [f"Rated by one expert only: {listing(alone)}."] if alone else []
+        cautions.append("Every rating comes from one expert, so nothing shows how far others would agree.")
+    elif alone:
+        cautions.append(f"Rated by one expert only: {listing(alone)}.")
+    if valued := [id_ for id_ in model.terms if id_ in model.grouped]:
+        cautions.append(f"These take their common-cause group's probability, not their own: {listing(valued)}.")
+    return cautions
 
 
-def _is_noisy(tree: Tree) -> bool:
-    return any(tree.gates[id_].type == "noisy-or" for id_ in tree.gates_upward)
-
-
-def _without_noise(tree: Tree) -> Tree:
-    gates = {id_: Gate(type="or", inputs=g.inputs) if g.type == "noisy-or" else g for id_, g in tree.gates.items()}
-    return Tree(top=tree.top, gates=gates, events=tree.events)
-
-
-def _gates_only(tree: Tree, solution: Solution) -> dict[str, float]:
-    return {id_: probability for id_, probability in solution.marginals.items() if id_ in tree.gates}
-
-
-def _node(id_: str, prior: float, solution: Solution) -> Json:
-    posterior = solution.posteriors[id_]
+def _node(prior: Any, given_evidence: float | None, posterior: float | None) -> Json:
     rov = ratio_of_variation(prior, posterior)
-    return {"prior": prior, "given_evidence": solution.marginals[id_], "posterior": posterior, "rov": rov}
+    return {"prior": prior, "given_evidence": given_evidence, "posterior": posterior, "rov": _storable(rov)}
 
 
-def _event(id_: str, prior: float, solution: Solution) -> Json:
-    birnbaum = solution.dependences[Parameter("prior", id_)].birnbaum
-    return _node(id_, prior, solution) | {"birnbaum": birnbaum, "contribution": solution.contribution(id_)}
+def _storable(value: float | None) -> float | str | None:
+    """JSON has no infinity."""
+    return str(value) if value is not None and math.isinf(value) else value
+
+
+def _event(id_: str, inputs: Inputs, solution: Solution) -> Json:
+    importance = {name: _storable(value) for name, value in solution.importance(id_).items()}
+    event = _node(inputs.priors[id_], solution.marginals[id_], solution.posteriors[id_]) | importance
+    return (
+        event
+        | {"contribution": event["fussell_vesely"]}
+        | (_pooled(inputs.pooled[id_]) if id_ in inputs.pooled else {})
+    )
 
 
 def _pooled(aggregation: Aggregation) -> Json:
@@ -124,13 +198,13 @@ def _trail(id_: str, panel: Panel, aggregation: Aggregation) -> Json:
     return trail
 
 
-def _tornado(tree: Tree, priors: Mapping[str, float], solution: Solution) -> list[Json]:
+def tornado(inputs: Inputs, solution: Solution) -> list[Json]:
     """Each entry keeps the two lines that it lies on, so that any other spread follows without solving again."""
-    entries = []
+    entries, houses = [], inputs.tree.houses
     for parameter, dependence in solution.dependences.items():
-        kind, node, name = parameter
-        gate = tree.gates.get(node)
-        value = priors[node] if gate is None else gate.link(name) if kind == "link" else gate.leak or 0.0
+        if parameter in houses:
+            continue
+        value = inputs.values[parameter]
         low, high = dependence.swing(value, DEFAULT_SPREAD)
         lines = {"joint": list(dependence.joint), "evidence": list(dependence.evidence)}
         entries.append({**parameter._asdict(), "value": value, "lowered": low, "raised": high, **lines})

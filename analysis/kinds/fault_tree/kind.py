@@ -1,14 +1,13 @@
 from analysis.kinds import trees
-from analysis.kinds.base import Command, Example, Kind
+from analysis.kinds.base import Command, Example, Kind, lazily
 from analysis.kinds.fault_tree import files, model
 from analysis.kinds.fault_tree import method_blocks as method
 from analysis.kinds.fault_tree import panel_blocks as panel
 from analysis.kinds.fault_tree import risk_blocks as risk
-from analysis.kinds.fault_tree.compute import compute
+from analysis.kinds.fault_tree import spread_blocks as spread
+from analysis.kinds.fault_tree.formats import FORMATS
+from analysis.kinds.fault_tree.sheet import EVENTS
 from analysis.report.blocks import Tab
-from elicitation.sheets.headers import Column
-
-_PROBABILITY = Column("probability", "Probability", ("p", "known probability", "prior"))
 
 KIND = Kind(
     title="Fault tree",
@@ -17,13 +16,16 @@ KIND = Kind(
     blank=trees.blank,
     asks=model.asks,
     check=model.check,
-    compute=compute,
-    heavy_modules=("analysis.methods.trees.network",),
+    compute=lazily("analysis.kinds.fault_tree.compute"),
+    heavy_modules=("analysis.kinds.fault_tree.compute",),
+    formats=FORMATS,
     headline=risk.headline,
-    tables=(trees.events_table("An empty probability asks the panel.", numbers=[_PROBABILITY]),),
+    tables=(EVENTS,),
     tabs=(
-        Tab("overview", "Overview", (risk.drivers, risk.diagram)),
+        Tab("overview", "Overview", (risk.drivers, spread.over_time, risk.diagram)),
+        Tab("uncertainty", "How sure", (spread.histogram, spread.levels, spread.sources)),
         Tab("events", "Events", (risk.prior_and_posterior, risk.ratio_of_variation, risk.events)),
+        Tab("cut_sets", "Cut sets", (method.cut_sets,)),
         Tab("sensitivity", "Sensitivity", (risk.tornado,)),
         Tab("panel", "Panel", (panel.agreement, panel.expert_weights)),
         Tab("trail", "Trail", (panel.trail,)),
@@ -36,7 +38,7 @@ KIND = Kind(
             "The top event's probability and each event's importance, from ratings or known probabilities.",
             files.add_arguments,
             files.load,
-            prints=(risk.events, panel.expert_weights),
+            prints=(risk.events, panel.expert_weights, spread.sources, method.cut_sets),
         ),
     ),
     example=Example(

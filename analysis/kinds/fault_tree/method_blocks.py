@@ -2,10 +2,11 @@
 
 from itertools import compress, product
 
-from analysis.kinds.fault_tree.risk_blocks import TreeView, ranked
+from analysis.kinds.base import DEFERRED
+from analysis.kinds.fault_tree.risk_blocks import TreeView, cut_set_count, ranked
 from analysis.methods.trees.tables import gate_probability
 from analysis.report import charts
-from analysis.report.blocks import Block, Picker, probabilities, texts
+from analysis.report.blocks import Block, Picker, numbers, percents, probabilities, texts
 from analysis.report.charts import MOST_ROWS, hover
 from elicitation.methods.documents import Json
 from elicitation.wording import probability
@@ -14,8 +15,8 @@ WIDEST_FULL_TABLE = 10
 
 
 def gate_table(view: TreeView) -> Block:
-    tree = view.model
-    picker = Picker("Gate", {id_: tree.title(id_) for id_ in view.result["gates"]}, view.pick)
+    tree = view.model.expanded
+    picker = Picker("Gate", {id_: tree.title(id_) for id_ in tree.parents if id_ in tree.gates}, view.pick)
     gate = tree.gates[picker.chosen]
     reading = f"The chance of this {gate.symbol} gate's event, for each combination of its inputs."
     facts = {name: tree.label(name) for name in gate.inputs}
@@ -50,7 +51,7 @@ def _compared(title: str, reading: str, names: tuple[str, str], rows: list[tuple
     for series, (name, values) in enumerate(zip(names, ([r[2] for r in shown], [r[3] for r in shown]), strict=True)):
         hovers = (hover(title, f"{name}: {probability(p)}") for title, p in zip(titles, values, strict=True))
         traces.append(charts.dots(name, values, hovers, series))
-    figure = charts.by_row(titles, traces, charts.axis("Probability a year", log=True))
+    figure = charts.by_row(titles, traces, charts.axis("Probability", log=True))
     return Block(
         title, reading + charts.top_rows(len(rows)), [*texts("Node", "Name"), *probabilities(*names)], rows, figure
     )
@@ -78,5 +79,30 @@ def noisy_against_plain(view: TreeView) -> Block | None:
         "A plain OR takes every cause to produce its effect for certain, and knows no other cause. The gap between "
         "the two marks is what the links and leaks decide. Evidence is left out.",
         ("Noisy (used here)", "Plain OR"),
-        [(id_, view.model.label(id_), gate["prior"], plain[id_]) for id_, gate in view.result["gates"].items()],
+        [
+            (id_, view.model.expanded.label(id_), gate["prior"], plain[id_])
+            for id_, gate in view.result["gates"].items()
+        ],
+    )
+
+
+def cut_sets(view: TreeView) -> Block | None:
+    tree, top, title = view.model.expanded, view.result.get("probability_without_evidence"), "Minimal cut sets"
+    if (listed := view.result["cut_sets"]) is None:
+        why = (
+            "A later run counts them." if view.result[DEFERRED] else "They were not counted. See the model's settings."
+        )
+        return Block(title, why, [], [])
+    rows = []
+    for each in listed:
+        names = [*map(tree.title, each["events"]), *(f"the leak of {tree.title(id_)}" for id_ in each["leaks"])]
+        share = each["probability"] / top if top else None
+        rows.append((" + ".join(names) or "No event is needed", len(names), each["probability"], share))
+    return Block(
+        title,
+        "Each row is a least set of events that together cause the top event, the most probable first. Its probability "
+        "includes the links on its way. Evidence plays no part, and the sets overlap, so their shares can pass 100%.",
+        [*texts("Cut set"), *numbers("Order"), *probabilities("Probability"), *percents("Against the top event")],
+        rows,
+        facts={"In all": cut_set_count(view.result), "Listed": f"{len(rows):,}"},
     )

@@ -4,7 +4,9 @@ from django import forms
 from django.http import HttpResponse
 from django.template.loader import render_to_string
 
+from analysis.kinds.fault_tree.forms import FailureForm, GroupGrid, ParameterGrid
 from analysis.kinds.fault_tree.model import FaultTree
+from analysis.methods.trees.failures import ALL_FIELDS
 from analysis.methods.trees.model import GATE_TYPES
 from analysis.models import Analysis
 from analysis.pages.editing import DocumentForm, Editor, scale_field
@@ -18,27 +20,38 @@ from elicitation.wording import probability
 def _detail(tree: FaultTree, id_: str) -> str:
     if id_ in tree.gates:
         return ""
-    known = tree.events[id_].probability
-    return "rated by the panel" if known is None else f"known: {probability(known)}"
+    event = tree.events[id_]
+    if id_ in tree.grouped or event.model is None:
+        return "in a common-cause group" if id_ in tree.grouped else "rated by the panel"
+    if event.model == "probability":
+        return f"known: {probability(event.probability) if isinstance(event.probability, float) else event.probability}"
+    return f"house: {'holds' if event.house else 'does not hold'}" if event.model == "house" else event.model
 
 
 STYLE = TreeStyle(
-    event_fields=("label", "description", "probability", "source"),
+    event_fields=("label", "description", *ALL_FIELDS, "source"),
     gate_fields=("label", "k", "leak"),
     gate_types=list(GATE_TYPES),
     detail=_detail,
+    event_form=FailureForm,
+    template="fault_tree/editor.html",
 )
+SETTINGS = ("mission_time", "yearly", "scale", "solver", "samples", "seed", "cut_sets", "most_order", "cut_off")
+GRIDS = {"parameters": ParameterGrid, "groups": GroupGrid}
 
 
 def edit(request: StudyRequest, analysis: Analysis) -> HttpResponse:
     editor = Editor(request, analysis)
-    settings = DocumentForm(editor.data("settings"), FaultTree, analysis.model, ["scale"])
+    if part := GRIDS.get(request.GET.get("part", "")):
+        grid = part(editor.data("grid"), analysis.model, request.GET.get("page"))
+        return editor.saved() if editor.save(grid, grid.write) else editor.page("fault_tree/grids.html", grid=grid)
+    settings = DocumentForm(editor.data("settings"), FaultTree, analysis.model, SETTINGS)
     settings.fields["scale"] = scale_field(analysis, ["likelihood"], "Scale on which the panel rates")
     return edit_tree(editor, STYLE, settings)
 
 
 def controls(request: StudyRequest, analysis: Analysis) -> HttpResponse | str:
-    editor, tree = Editor(request, analysis), analysis.parsed
+    editor, tree = Editor(request, analysis), analysis.parsed.expanded
     observing = ChooseNode(editor.data("observe"), "Event or gate", tree, list(tree.parents), "evidence")
     observing.fields["state"] = forms.ChoiceField(
         label="Observed", choices=[("yes", "It has occurred"), ("no", "It is absent")]
@@ -55,6 +68,8 @@ def controls(request: StudyRequest, analysis: Analysis) -> HttpResponse | str:
 
     if editor.save(observing, observe) or editor.save(clearing, clear):
         return editor.saved_and_run(request.get_full_path())
-    observed = [(id_, tree.title(id_), occurred) for id_, occurred in tree.evidence.items()]
+    observed = [
+        (id_, tree.title(id_), "has occurred" if occurred else "is absent") for id_, occurred in tree.evidence.items()
+    ]
     context = editor.context(observing=observing, clearing=clearing, observed=observed)
-    return render_to_string("fault_tree/evidence.html", context, request)
+    return render_to_string("analysis/evidence.html", context, request)

@@ -2,6 +2,7 @@
 
 from analysis.kinds.base import PRIVATE
 from analysis.kinds.fault_tree.risk_blocks import TreeView, ranked
+from analysis.methods.trees.failures import FIELDS, Failure
 from analysis.report import charts
 from analysis.report.blocks import Block, Marked, Picker, numbers, percents, texts
 from analysis.report.charts import hover
@@ -16,7 +17,7 @@ MOST_HEAT_ROWS = 60
 
 
 def expert_weights(view: TreeView) -> Block | None:
-    if not (weights := view.result["experts"]):
+    if not (weights := view.result.get("experts")):
         return None
     criteria = listing(f"{CRITERIA[c].lower()} ({percent(w)})" for c, w in view.result["pooling"]["criteria"].items())
     basis = f"They follow from {criteria}" if criteria else "No profile counts, so they are equal"
@@ -97,14 +98,18 @@ def _heat_map(view: TreeView, rated: list[tuple[str, Json]], experts: list[str],
 
 
 def trail(view: TreeView) -> Block:
-    tree = view.model
+    tree = view.model.expanded
     picker = Picker("Event", {id_: tree.title(id_) for id_ in tree.basic_events}, view.pick)
     id_ = picker.chosen
     event, prior = view.result["events"][id_], view.result["events"][id_]["prior"]
-    outcome = f"{probability(prior)}, or {one_in(prior)} a year ({risk_level(prior)})"
+    outcome = f"{probability(prior)}, or {one_in(prior)}" + f" a year ({risk_level(prior)})" * tree.is_yearly
     if "possibility" not in event:
         source = tree.events[id_].source or "None was given."
-        facts = {"Known probability": outcome, "Source": source}
+        own = tree.events[id_]
+        given = {
+            str(Failure.model_fields[name].title): str(getattr(own, name) or 0) for name in FIELDS[own.model or ""]
+        }
+        facts = given | {"Probability": outcome, "Source": source}
         return Block(
             "From source to probability", "The panel does not rate this event.", [], [], facts=facts, picker=picker
         )

@@ -1,17 +1,13 @@
 """How likely the top event is, and what drives it."""
 
-from typing import Any
 from urllib.parse import urlencode
 
-from analysis.kinds.fault_tree.compute import DEFAULT_SPREAD
 from analysis.kinds.fault_tree.model import FaultTree
-from analysis.methods.trees.solution import Dependence
 from analysis.report import charts
 from analysis.report.blocks import (
     Block,
     Headline,
     Marked,
-    Picker,
     View,
     numbers,
     percents,
@@ -21,6 +17,7 @@ from analysis.report.blocks import (
 )
 from analysis.report.charts import MOST_ROWS, hover
 from analysis.report.diagram import Box, draw
+from analysis.report.tornado import tornado_block
 from elicitation.methods.conversion import risk_level
 from elicitation.methods.documents import Json
 from elicitation.wording import listing, number, one_in, percent, probability
@@ -29,33 +26,55 @@ TreeView = View[FaultTree]
 
 
 def ranked(result: Json, measure: str) -> list[tuple[str, Json]]:
-    """The events for which a measure is defined, the highest first."""
-    defined = [(id_, event) for id_, event in result["events"].items() if event.get(measure) is not None]
-    return sorted(defined, key=lambda item: -item[1][measure])
+    """The events for which a measure is finite, the highest first."""
+    finite = [(id_, e) for id_, e in result.get("events", {}).items() if isinstance(e.get(measure), int | float)]
+    return sorted(finite, key=lambda item: -item[1][measure])
 
 
-def headline(tree: FaultTree, result: Json) -> Headline:
-    top = result["probability"]
-    sentences = [f"That is {one_in(top)} a year." if 0 < top < 1 else f"In this model it is {_extreme(top)}."]
+def headline(model: FaultTree, result: Json) -> Headline:
+    tree, top, level = model.expanded, result["probability"], result.get("risk_level")
+    if top is None:
+        return Headline(cut_set_count(result), f"Minimal cut sets of {tree.label(tree.top)}", "")
+    when = ", a year" if model.is_yearly else f", at {number(model.mission_time)} h" * bool(model.timed or model.rated)
+    sentences = [
+        f"That is {one_in(top)}{' a year' * model.is_yearly}."
+        if 0 < top < 1
+        else f"In this model it is {_extreme(top)}."
+    ]
+    if (spread := result["uncertainty"]) and spread["sources"]:
+        sentences.append(f"Its 90% interval is {probability(spread['p05'], 2)} to {probability(spread['p95'], 2)}.")
+    if (curve := result.get("curve")) and curve["peak"] > 1.01 * top:
+        sentences.append(
+            f"Over the mission its mean is {probability(curve['mean'])}, and its peak {probability(curve['peak'])}."
+        )
     if tree.evidence:
         observed = listing(
             f"{tree.label(id_)} ({'occurred' if seen else 'absent'})" for id_, seen in tree.evidence.items()
         )
-        usual = probability(result["probability_without_evidence"])
-        sentences.append(f"It assumes the evidence: {observed}. Without that it is {usual}.")
-    leading = [(id_, e["contribution"]) for id_, e in ranked(result, "contribution")[:3] if e["contribution"] > 0]
+        sentences.append(f"It assumes the evidence: {observed}.")
+        if (usual := result.get("probability_without_evidence")) is not None:
+            sentences.append(f"Without that it is {probability(usual)}.")
+    leading = [(id_, e["contribution"]) for id_, e in _causes(model, result)[:3] if e["contribution"] > 0]
     if leading:
         names = listing(f"“{tree.label(id_)}” ({percent(share)})" for id_, share in leading)
         sentences.append(f"The main drivers, each with its share of the risk, are {names}.")
-    if 0 < (result["leak_probability"] or 0) < top and not tree.evidence:
+    if 0 < (result.get("leak_probability") or 0) < top and not tree.evidence:
         rest = probability(result["leak_probability"])
         sentences.append(
             f"With every listed event ruled out, {rest} would remain from causes that the tree leaves out."
         )
-    caption = f"{tree.label(tree.top)}, a year" + ", given the evidence" * bool(tree.evidence)
-    return Headline(
-        probability(top), caption, " ".join(sentences), result["risk_level"], risk_tone(result["risk_level"])
-    )
+    caption = tree.label(tree.top) + when + ", given the evidence" * bool(tree.evidence)
+    return Headline(probability(top), caption, " ".join(sentences), level or "", risk_tone(level) if level else "")
+
+
+def cut_set_count(result: Json) -> str:
+    total = result["cut_set_count"]
+    return "over 10³⁰⁰" if total is None else number(total if total < 1e15 else float(total))
+
+
+def _causes(model: FaultTree, result: Json) -> list[tuple[str, Json]]:
+    """By their contribution. A house event is a setting, not a cause."""
+    return [(id_, e) for id_, e in ranked(result, "contribution") if model.expanded.events[id_].house is None]
 
 
 def _extreme(top: float) -> str:
@@ -67,60 +86,74 @@ def _level(p: float) -> Marked:
 
 
 def drivers(view: TreeView) -> Block | None:
-    tree, events = view.model, ranked(view.result, "contribution")
+    tree, events = view.model.expanded, _causes(view.model, view.result)
     if not events:
         return None
-    names, shares = zip(*((tree.title(id_), event["contribution"]) for id_, event in events[:10]), strict=True)
-    trace = charts.bars("Contribution", shares, (hover(n, percent(s)) for n, s in zip(names, shares, strict=True)))
     return Block(
         "What drives it",
         "The share of the top event's probability that would go if one event were ruled out. The shares overlap, so "
         "they need not add up to 100%. The chart shows up to ten; the table has all.",
         [*texts("Event", "Name"), *percents("Contribution")],
         [(Marked(id_, tab="trail"), tree.label(id_), event["contribution"]) for id_, event in events],
-        charts.by_row(names, [trace], charts.axis("Share of the risk removed", tickformat=".0%")),
+        charts.shares(
+            [(tree.title(id_), event["contribution"]) for id_, event in events[:10]], "Share of the risk removed"
+        ),
     )
 
 
 def diagram(view: TreeView) -> Block:
-    tree, nodes = view.model, view.result["gates"] | view.result["events"]
+    tree, yearly = view.model.expanded, view.model.is_yearly
+    chances = {id_: node["given_evidence"] for id_, node in (view.result["gates"] | view.result["events"]).items()}
 
     def box(id_: str, parent: str | None) -> Box:
         link = "?" + urlencode({"tab": "gates" if id_ in tree.gates else "trail", "pick": id_})
         if id_ in tree.evidence:
             return Box("observed: " + ("occurred" if tree.evidence[id_] else "absent"), "observed", link)
-        p = nodes[id_]["given_evidence"]
-        return Box(f"{probability(p, 2)} {risk_level(p)}", _level(p).tone, link)
+        if (p := chances.get(id_)) is None:
+            return Box(link=link)
+        return Box(f"{probability(p, 2)} {risk_level(p) * yearly}".strip(), _level(p).tone, link)
 
     return Block(
         "The tree, by risk",
-        "Causes lie to the right of their effects. Each box gives its probability a year and its risk level"
+        "Causes lie to the right of their effects. Each box gives its probability"
+        + " a year and its risk level" * yearly
         + ", given the evidence" * bool(tree.evidence)
-        + ". Choose a box to see where its number comes from.",
-        [*texts("Node", "Name"), *probabilities("Probability"), *texts("Level")],
-        [(id_, tree.label(id_), p := nodes[id_]["given_evidence"], _level(p)) for id_ in tree.parents],
-        svg=draw(tree, box),
+        + ". Choose a box to see where its number comes from. + and − fold a gate, and ↗ opens its part alone.",
+        [*texts("Node", "Name"), *probabilities("Probability"), *texts("Level") * yearly],
+        [
+            (id_, tree.label(id_), chances[id_], *[_level(chances[id_])] * yearly)
+            for id_ in tree.parents
+            if id_ in chances
+        ],
+        svg=draw(tree, box, view.query),
     )
 
 
-def events(view: TreeView) -> Block:
-    items = sorted(view.result["events"].items(), key=lambda item: -(item[1]["contribution"] or 0))
-    measures = ("prior", "posterior", "rov", "birnbaum", "contribution")
+def events(view: TreeView) -> Block | None:
+    if "events" not in view.result:
+        return None
+    items = sorted(view.result["events"].items(), key=lambda item: -float(item[1]["contribution"] or 0))
+    measures = ("prior", "posterior", "rov", "birnbaum", "raw", "rrw", "contribution")
     return Block(
         "Every event",
-        "Birnbaum is how far the top event's probability moves between the event being absent and being present.",
+        "Birnbaum is how far the top event's probability moves between the event being absent and being present. RAW "
+        "is how many times higher it is with the event present, and RRW how many times lower with it absent. The "
+        "contribution is the share that then goes, which is both the criticality and Fussell-Vesely.",
         [
             *texts("Event", "Name"),
             *probabilities("Prior", "Posterior"),
-            *numbers("RoV", "Birnbaum"),
+            *numbers("RoV", "Birnbaum", "RAW", "RRW"),
             *percents("Contribution"),
         ],
-        [(Marked(id_, tab="trail"), view.model.label(id_), *(event[m] for m in measures)) for id_, event in items],
+        [
+            (Marked(id_, tab="trail"), view.model.expanded.label(id_), *(event[m] for m in measures))
+            for id_, event in items
+        ],
     )
 
 
 def prior_and_posterior(view: TreeView) -> Block | None:
-    tree, items = view.model, ranked(view.result, "posterior")
+    tree, items = view.model.expanded, ranked(view.result, "posterior")
     if not items:
         return None
     names = [tree.title(id_) for id_, _ in items[:MOST_ROWS]]
@@ -131,7 +164,7 @@ def prior_and_posterior(view: TreeView) -> Block | None:
         traces.append(charts.dots(title, values, hovers, series))
     return Block(
         "Prior against posterior",
-        "The prior is an event's probability a year. The posterior is its probability once the top event is known to "
+        "The prior is an event's own probability. The posterior is its probability once the top event is known to "
         "have happened: the highest are the first places to look afterwards." + charts.top_rows(len(items)),
         [*texts("Event", "Name"), *probabilities("Prior", "Posterior")],
         [(id_, tree.label(id_), event["prior"], event["posterior"]) for id_, event in items],
@@ -140,12 +173,12 @@ def prior_and_posterior(view: TreeView) -> Block | None:
 
 
 def ratio_of_variation(view: TreeView) -> Block | None:
-    tree, items = view.model, ranked(view.result, "rov")
+    tree, items = view.model.expanded, ranked(view.result, "rov")
     if not items:
         return None
     shown = items[:MOST_ROWS]
     names = [tree.title(id_) for id_, _ in shown]
-    shares = ["" if event["contribution"] is None else percent(event["contribution"]) for _, event in shown]
+    shares = [percent(event["contribution"]) if isinstance(event["contribution"], float) else "" for _, event in shown]
     hovers = (hover(name, f"RoV: {number(e['rov'])}") for name, (_, e) in zip(names, shown, strict=True))
     trace = charts.bars(
         "RoV", (e["rov"] for _, e in shown), hovers, text=shares, textposition="outside", cliponaxis=False
@@ -167,28 +200,5 @@ def _parameter_name(tree: FaultTree, entry: Json) -> str:
 
 
 def tornado(view: TreeView) -> Block:
-    options = {str(share): f"± {share}%" for share in (5, 10, 20, 30, 50, 75, 100)}
-    picker = Picker("Spread", options, view.pick, default=f"{DEFAULT_SPREAD * 100:.0f}")
-    top = view.result["probability"]
-    rows: list[tuple[Any, ...]] = []
-    for entry in view.result["tornado"]:
-        low, high = Dependence(entry["joint"], entry["evidence"]).swing(entry["value"], int(picker.chosen) / 100)
-        width = abs((top if high is None else high) - (top if low is None else low))
-        rows.append((_parameter_name(view.model, entry), entry["value"], low, high, width))
-    rows.sort(key=lambda row: -row[-1])
-    traces = []
-    for column, title, colour in ((2, "Parameter lowered", charts.SKY), (3, "Parameter raised", charts.ORANGE)):
-        ends = [(row[0], top if row[column] is None else row[column]) for row in rows[:15]]
-        hovers = (hover(name, f"{title}: the top event is {probability(end)}") for name, end in ends)
-        traces.append(charts.bars(title, (end - top for _, end in ends), hovers, colour, base=top))
-    return Block(
-        "Tornado",
-        "How far the top event's probability moves as one prior, link or leak moves by the spread, while all else "
-        "stays. The longest bars are the numbers most worth checking. The chart shows up to 15; the table has all.",
-        [*texts("Parameter"), *probabilities("Value", "Top event if lowered", "Top event if raised", "Range")],
-        rows,
-        charts.by_row(
-            [row[0] for row in rows[:15]], traces, charts.axis("Probability of the top event"), barmode="overlay"
-        ),
-        picker=picker,
-    )
+    entries = ((_parameter_name(view.model.expanded, entry), entry) for entry in view.result["tornado"])
+    return tornado_block(entries, view.result["probability"], view.pick, "the top event", "one prior, link or leak")

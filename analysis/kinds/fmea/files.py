@@ -7,7 +7,7 @@ from analysis.kinds import files
 from analysis.kinds.base import Context
 from analysis.kinds.fmea import comparisons, worksheet
 from analysis.kinds.fmea.model import Fmea, asks
-from elicitation.errors import InputError
+from elicitation.errors import InputError, naming
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel
 from elicitation.methods.profiles import Profile
@@ -72,7 +72,7 @@ def load(arguments: Namespace) -> tuple[Fmea, Panel]:
         raise InputError(
             f"{arguments.file}: There are no scores to rank by. No column of {listing(fmea.names, joint='or')} has any."
         )
-    with files.naming(arguments.file):
+    with naming(arguments.file):
         return fmea, _panel(fmea, ratings, profiles, files.pooling_from(arguments))
 
 
@@ -88,14 +88,14 @@ def _with_matrix(fmea: Fmea, path: Path, layout: Layout) -> Fmea:
         names, compared = comparisons.read_matrix(table, fmea.names)
     known = {criterion.name: criterion.dump() for criterion in fmea.criteria}
     criteria = [known.get(name, {"name": name}) for name in names]
-    with files.naming(path):
+    with naming(path):
         return Fmea.parse(fmea.dump() | {"criteria": criteria, "comparisons": compared, "weighting": "pairwise"})
 
 
 def _with_worksheet(fmea: Fmea, path: Path, layout: Layout, context: Context) -> tuple[Fmea, rating_sheet.Ratings]:
     with files.sheet_at(path, worksheet.columns(fmea), layout) as table:
         imported = worksheet.read(table, fmea, context)
-    with files.naming(path):
+    with naming(path):
         return Fmea.parse(imported.model), imported.ratings
 
 

@@ -7,6 +7,7 @@ from analysis.kinds import files
 from analysis.kinds.inspections.files import add_simulation_options, simulation_from
 from analysis.kinds.listings import listing_table, one_of, yes_or_no
 from analysis.kinds.rail_breaks.model import Defect, Finding, RailBreaks
+from elicitation.errors import naming
 from elicitation.methods.panel import Panel
 from elicitation.sheets.headers import Column
 
@@ -49,7 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def load(arguments: Namespace) -> tuple[RailBreaks, Panel]:
     document = files.read_json(arguments.model) | simulation_from(arguments)
-    with files.naming(arguments.model):
+    with naming(arguments.model):
         model = RailBreaks.parse(document)
     return files.with_table(
         model, LOG, arguments.log, files.layout_from(arguments)

@@ -133,7 +133,7 @@ def diagram(view: TimedView) -> Block:
             (id_, (tree.gates.get(id_) or tree.events[id_]).label, *e["duration"], *e["actual_time"])
             for id_, e in events.items()
         ],
-        svg=draw(tree, box),
+        svg=draw(tree, box, view.query),
     )
 
 

@@ -1,12 +1,15 @@
 """Times, windows, cut sets, and whether the remedies come in time."""
 
+from itertools import islice
+
 import numpy as np
 
 from analysis.kinds.base import PRIVATE, Progress
 from analysis.kinds.timed_tree.model import TimedTree
 from analysis.methods.sampling import wilson
 from analysis.methods.trees import timed
-from analysis.methods.trees.cut_sets import TooManyCutSets, minimal_cut_sets
+from analysis.methods.trees.cut_sets import CutSets
+from analysis.methods.trees.diagram import TooLarge
 from analysis.methods.trees.timed import Histories, Span
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
@@ -15,6 +18,7 @@ from elicitation.methods.weights import shares
 from elicitation.wording import listing
 
 MOST_CUT_SETS = 200
+MOST_DIAGRAM_NODES = 1_000_000
 MOST_DRAWN_TIMES = 10_000_000  # held at once; ten times as many may be added up
 
 
@@ -80,13 +84,14 @@ def _cut_sets(tree: TimedTree, durations: dict[str, Span], result: Json, progres
     events, warnings = result["events"], result["warnings"]
     gates = {id_: g.model_copy(update={"type": "or"}) if g.type == "xor" else g for id_, g in tree.gates.items()}
     try:
-        found = minimal_cut_sets(tree.model_copy(update={"gates": gates}), MOST_CUT_SETS)
-    except TooManyCutSets:
+        found = CutSets(tree.model_copy(update={"gates": gates}), most_nodes=MOST_DIAGRAM_NODES)
+    except TooLarge:
         warnings.append("The tree is too interwoven to find its cut sets. The times and windows do not depend on them.")
         return {"cut_sets": None, "cut_set_count": None, "cut_set_details": [], "draws": 0}
-    if found.count > len(found.smallest):
+    smallest = [[fault.node for fault in faults] for faults in islice(found.listed(), MOST_CUT_SETS)]
+    if found.count > len(smallest):
         warnings.append(f"Only the {MOST_CUT_SETS} smallest cut sets are listed and simulated.")
-    cut_sets = sorted(found.smallest, key=lambda faults: (min(events[id_]["safe_window"] for id_ in faults), faults))
+    cut_sets = sorted(smallest, key=lambda faults: (min(events[id_]["safe_window"] for id_ in faults), faults))
     involved = [timed.above(tree, faults) for faults in cut_sets]
     work = max(len(set().union(*involved)), sum(map(len, involved)) // 10)
     histories = Histories(tree, durations, min(tree.draws, max(100, MOST_DRAWN_TIMES // work)), tree.seed)

@@ -6,6 +6,7 @@ from pathlib import Path
 from analysis.kinds import files
 from analysis.kinds.timed_tree.compute import require_complete
 from analysis.kinds.timed_tree.model import RULES, TimedTree
+from elicitation.errors import naming
 from elicitation.methods.panel import Panel
 
 
@@ -18,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def load(arguments: Namespace) -> tuple[TimedTree, Panel]:
     document = files.read_json(arguments.model) | files.given(arguments, "rule", "draws", "seed")
-    with files.naming(arguments.model):
+    with naming(arguments.model):
         require_complete(tree := TimedTree.parse(document), Panel())
     return tree, Panel()
 

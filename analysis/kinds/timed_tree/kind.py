@@ -4,12 +4,19 @@ from analysis.kinds.timed_tree import blocks, files, model
 from analysis.kinds.timed_tree.compute import compute
 from analysis.report.blocks import Tab
 from elicitation.sheets.headers import Column
+from elicitation.sheets.numbers import read_interval
+from elicitation.sheets.table import Table
 
 _TIMES = (
     Column("duration", "Duration"),
     Column("start", "Start"),
     Column("repair", "Time to repair", ("time to detect and repair",)),
 )
+
+
+def _interval(text: str, table: Table) -> tuple[float, float]:
+    return read_interval(text, table.number)
+
 
 KIND = Kind(
     title="Timed fault tree",
@@ -18,8 +25,13 @@ KIND = Kind(
     blank=trees.blank,
     asks=model.asks,
     compute=compute,
+    heavy_modules=("analysis.methods.trees.minimal_sets",),
     headline=blocks.headline,
-    tables=(trees.events_table("Write a time as “0.5 to 10”. An empty duration asks the panel.", intervals=_TIMES),),
+    tables=(
+        trees.events_table(
+            "Write a time as “0.5 to 10”. An empty duration asks the panel.", dict.fromkeys(_TIMES, _interval)
+        ),
+    ),
     tabs=(
         Tab("overview", "Overview", (blocks.priorities, blocks.timeline)),
         Tab("tree", "Tree", (blocks.diagram, blocks.panel_intervals)),

@@ -1,1 +1,1 @@
-"""Trees of events and gates: the model, edits to it, and its solvers."""
+"""Fault trees: their model, their solvers and their cut sets."""

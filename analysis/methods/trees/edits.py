@@ -39,6 +39,8 @@ def rename(tree: Json, old: str, new: str) -> None:
     for gate in tree["gates"].values():
         gate["inputs"] = [swap(id_) for id_ in gate["inputs"]]
         rekey(gate, "links")
+    for group in tree.get("common_causes", {}).values():
+        group["members"] = [swap(id_) for id_ in group["members"]]
 
 
 def move(tree: Json, id_: str, source: str, target: str) -> None:

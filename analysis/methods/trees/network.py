@@ -11,7 +11,7 @@ from pgmpy.models import DiscreteBayesianNetwork
 
 from analysis.methods.elimination import MAX_ENTRIES, differentiate, elimination_order
 from analysis.methods.trees.model import Tree
-from analysis.methods.trees.solution import Dependence, Parameter, Solution
+from analysis.methods.trees.solution import IMPOSSIBLE, Dependence, Parameter, Solution, conditional
 from analysis.methods.trees.tables import chain, noisy_step
 from elicitation.errors import InputError
 from elicitation.methods.weights import Floats
@@ -51,7 +51,7 @@ def solve(tree: Tree, priors: Mapping[str, float], evidence: Mapping[str, bool])
     top_occurs = DiscreteFactor([tree.top], [2], [0, 1])
     passes = [differentiate([*factors.values(), *extra], order) for extra in ([], [top_occurs])]
     if passes[0].total == 0:
-        raise InputError("The evidence is impossible in this model, or too unlikely to compute with.")
+        raise InputError(IMPOSSIBLE)
 
     def occurs(node: str, which: int) -> float:
         return float((passes[which].derivatives[place[node]][1] * factors[node].values[1]).sum())
@@ -73,4 +73,7 @@ def solve(tree: Tree, priors: Mapping[str, float], evidence: Mapping[str, bool])
                 ends = noisy_step(0), noisy_step(1)
                 dependences[Parameter("link", id_, name)] = dependence(_stage(tree, id_, n), *ends)
     given, joint = ({id_: occurs(id_, which) for id_ in tree.parents} for which in (0, 1))
-    return Solution.from_masses(passes[0].total, passes[1].total, given, joint, dependences)
+    total, top = passes[0].total, passes[1].total
+    marginals = {id_: min(1.0, mass / total) for id_, mass in given.items()}
+    posteriors = {id_: conditional(mass, top) for id_, mass in joint.items()}
+    return Solution(min(1.0, top / total), marginals, posteriors, dependences)

@@ -1,8 +1,14 @@
 """What a solver finds out about a fault tree, and the importance measures that follow from it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple
+
+from analysis.methods.trees.model import Tree
+
+DEFAULT_SPREAD = 0.2  # of a tornado
+IMPOSSIBLE = "The evidence is impossible in this model, or too unlikely to compute with."
 
 
 class Parameter(NamedTuple):
@@ -11,21 +17,31 @@ class Parameter(NamedTuple):
     input: str = ""
 
 
-def _conditional(joint: float, given: float) -> float | None:
+def parameters_of(tree: Tree, priors: Mapping[str, Any]) -> dict[Parameter, Any]:
+    values = {Parameter("prior", id_): priors[id_] for id_ in tree.basic_events}
+    for id_ in tree.gates_upward:
+        if (gate := tree.gates[id_]).type == "noisy-or":
+            values[Parameter("leak", id_)] = gate.leak or 0.0
+            values |= {Parameter("link", id_, name): gate.link(name) for name in gate.inputs}
+    return values
+
+
+def conditional(joint: float, given: float) -> float | None:
     return min(1.0, joint / given) if given > 0 else None
 
 
 @dataclass(frozen=True)
 class Dependence:
-    """P(top, evidence) and P(evidence) with one parameter at 0 and at 1. Both are linear in between."""
+    """P(target, evidence) and P(evidence) with one parameter at 0 and at 1. Both are linear in between."""
 
     joint: tuple[float, float]
     evidence: tuple[float, float]
+    rise: float | None = None  # of P(target | evidence), where a solver knows it more exactly than a difference would
 
     def at(self, value: float) -> float | None:
-        """P(top | evidence) with the parameter at this value; None where that rules the evidence out."""
-        joint, evidence = (zero * (1 - value) + one * value for zero, one in (self.joint, self.evidence))
-        return _conditional(joint, evidence)
+        """P(target | evidence) with the parameter at this value; None where that rules the evidence out."""
+        (joint_0, joint_1), (given_0, given_1) = self.joint, self.evidence
+        return conditional(joint_0 * (1 - value) + joint_1 * value, given_0 * (1 - value) + given_1 * value)
 
     def swing(self, value: float, spread: float) -> tuple[float | None, float | None]:
         """With the parameter lowered, and raised, by this share of its value."""
@@ -34,7 +50,9 @@ class Dependence:
     @property
     def birnbaum(self) -> float | None:
         absent, present = self.at(0), self.at(1)
-        return None if absent is None or present is None else present - absent
+        if absent is None or present is None:
+            return None
+        return present - absent if self.rise is None else self.rise
 
 
 @dataclass(frozen=True)
@@ -44,30 +62,23 @@ class Solution:
     posteriors: dict[str, float | None]  # given also the top event; None if that cannot occur
     dependences: dict[Parameter, Dependence]
 
-    @classmethod
-    def from_masses(
-        cls,
-        evidence: float,
-        top: float,
-        with_evidence: Mapping[str, float],
-        with_top: Mapping[str, float],
-        dependences: dict[Parameter, Dependence],
-    ) -> Self:
-        """From P(evidence) > 0, P(top, evidence), and each node's joint probability with either."""
-        return cls(
-            probability=min(1.0, top / evidence),
-            marginals={id_: min(1.0, mass / evidence) for id_, mass in with_evidence.items()},
-            posteriors={id_: _conditional(mass, top) for id_, mass in with_top.items()},
-            dependences=dependences,
-        )
+    def importance(self, event: str) -> dict[str, float | None]:
+        """Each measure compares the top event's probability with the event absent, present, and as it is."""
+        dependence = self.dependences[Parameter("prior", event)]
+        top, birnbaum, absent = self.probability, dependence.birnbaum, dependence.at(0)
+        criticality = None if birnbaum is None else ratio(birnbaum * self.marginals[event], top)
+        return {
+            "birnbaum": birnbaum,
+            "criticality": criticality,
+            "fussell_vesely": criticality if top else None,  # (P − P(absent)) / P, which multiplies out to the same
+            "raw": ratio(dependence.at(1), top),
+            "rrw": None if absent is None else ratio(top, absent),
+        }
 
-    def contribution(self, event: str) -> float | None:
-        """The share of the top event's probability that would go if this event were ruled out."""
-        without = self.dependences[Parameter("prior", event)].at(0)
-        if without is None or self.probability == 0:
-            return None
-        share = 1 - without / self.probability
-        return share if abs(share) > 1e-13 else 0.0  # less is rounding
+
+def ratio(above: float | None, below: float) -> float | None:
+    """Infinite where only the divisor is 0, and undefined where both are."""
+    return None if above is None or not (above or below) else above / below if below else math.inf
 
 
 def ratio_of_variation(prior: float, posterior: float | None) -> float | None:

@@ -107,5 +107,5 @@ def test_a_rater_without_a_profile_is_named(analyse, file):
 def test_asking_for_help_loads_neither_django_nor_pgmpy():
     program = "import sys; from analysis.kinds import all_kinds; all_kinds(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
-    assert "analysis.kinds.fault_tree.compute" in loaded
+    assert "analysis.kinds.fault_tree.kind" in loaded
     assert not {"django", "pgmpy", "numba", "scipy", "plotly"} & set(loaded)

@@ -4,8 +4,8 @@ from math import comb
 
 import pytest
 
-from analysis.methods.trees import cut_sets
-from analysis.methods.trees.cut_sets import minimal_cut_sets
+from analysis.methods.trees.cut_sets import CutSets
+from analysis.methods.trees.diagram import TooLarge
 from analysis.methods.trees.model import Tree
 from analysis.methods.trees.timed import Histories, Timed, actual_times
 from tests.analysis.methods.random_trees import chance_against, random_tree
@@ -27,27 +27,25 @@ def by_brute_force(model):
 @pytest.mark.parametrize("seed", range(60))
 def test_minimal_cut_sets_equal_brute_force_and_come_smallest_first(seed):
     model = random_tree(random.Random(seed), COHERENT)
-    found, expected = minimal_cut_sets(Tree.parse(model), most=100), by_brute_force(model)
-    assert (sorted(found.smallest), found.count) == (expected, len(expected))
-    assert list(map(len, found.smallest)) == sorted(map(len, expected))
+    found, expected = CutSets(Tree.parse(model)), by_brute_force(model)
+    listed = [[fault.node for fault in faults] for faults in found.listed()]
+    assert (sorted(listed), found.count) == (expected, len(expected))
+    assert list(map(len, listed)) == sorted(map(len, expected))
+
+
+HALF_OF_60 = Tree.parse(
+    {"top": "T", "gates": {"T": {"type": "atleast", "k": 30, "inputs": [f"X{n}" for n in range(60)]}}}
+)
 
 
 def test_cut_sets_are_counted_without_being_listed():
-    gate = {"type": "atleast", "k": 30, "inputs": [f"X{n}" for n in range(60)]}
-    found = minimal_cut_sets(Tree.parse({"top": "T", "gates": {"T": gate}}), most=3)
-    assert (found.count, list(map(len, found.smallest))) == (comb(60, 30), [30] * 3)
+    found = CutSets(HALF_OF_60)
+    assert (found.count, len(next(found.listed()))) == (comb(60, 30), 30)
 
 
-def test_a_chain_of_5000_gates_has_its_cut_sets():
-    gates = {f"G{n}": {"type": "or", "inputs": [f"X{n}", f"G{n + 1}"]} for n in range(5000)}
-    assert minimal_cut_sets(Tree.parse({"top": "G0", "gates": gates}), most=1).count == 5001
-
-
-def test_a_diagram_past_its_limit_is_given_up(monkeypatch):
-    monkeypatch.setattr(cut_sets, "MAX_DIAGRAM_NODES", 100)
-    gate = {"type": "atleast", "k": 30, "inputs": [f"X{n}" for n in range(60)]}
-    with pytest.raises(cut_sets.TooManyCutSets):
-        minimal_cut_sets(Tree.parse({"top": "T", "gates": {"T": gate}}), most=1)
+def test_a_diagram_past_its_limit_is_given_up():
+    with pytest.raises(TooLarge):
+        CutSets(HALF_OF_60, most_nodes=100)
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -1,0 +1,89 @@
+"""Every parameter of a tree, from the model and the panel: as a point value, over time, or drawn at random."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from analysis.kinds.fault_tree.model import FaultTree
+from analysis.methods.expressions import Call, evaluate, is_random, names_in, parts, term_of
+from analysis.methods.sampling import triangular
+from analysis.methods.trees.quantified import YEAR
+from analysis.methods.trees.solution import Parameter, parameters_of
+from elicitation.methods.conversion import to_probability
+from elicitation.methods.panel import Panel
+from elicitation.methods.weights import Floats
+
+
+@dataclass
+class Draws:
+    values: dict[Parameter, Any]
+    sources: dict[tuple[str, str], Floats] = field(default_factory=dict)  # each independent input, by its kind and id
+    opinions: dict[str, np.ndarray] = field(default_factory=dict)  # for each question, whose opinion each draw took
+    clipped: list[str] = field(default_factory=list)  # events of which over 1% of the draws left [0, 1]
+
+
+def over(time: Any, yearly: Any) -> Any:
+    """A probability a year over another time, at a constant rate."""
+    if np.ndim(time) == 0 and time == YEAR:
+        return yearly
+    return -np.expm1(np.log1p(-np.minimum(yearly, 1 - 1e-16)) * time / YEAR)
+
+
+class Inputs:
+    def __init__(self, model: FaultTree, panel: Panel) -> None:
+        self.model, self.panel, self.tree = model, panel, model.expanded
+        self.pooled = {id_: panel.pool(id_, model.scale) for id_ in model.rated}
+        self.scores = {id_: aggregation.pooled.possibility for id_, aggregation in self.pooled.items()}
+        self._yearly = dict(
+            zip(self.scores, to_probability(np.array(list(self.scores.values()))).tolist(), strict=True)
+        )
+        self._terms = {id_: self.tree.terms[id_] for id_ in self.tree.basic_events if id_ in self.tree.terms}
+        self.priors = {id_: float(prior) for id_, prior in self._priors(model.mission_time).items()}
+        self.values = parameters_of(self.tree, self.priors)
+
+    def _priors(self, time: Any) -> dict[str, Any]:
+        known = self.tree.known(time)
+        return {
+            id_: evaluate(self._terms[id_], known) if id_ in self._terms else over(time, self._yearly[id_])
+            for id_ in self.tree.basic_events
+        }
+
+    def with_priors(self, priors: dict[str, Any]) -> dict[Parameter, Any]:
+        return self.values | {Parameter("prior", id_): prior for id_, prior in priors.items()}
+
+    def at(self, times: Floats) -> dict[Parameter, Any]:
+        return self.with_priors({id_: np.clip(prior, 0, 1) for id_, prior in self._priors(times).items()})
+
+    def tests(self) -> set[tuple[float, float]]:
+        """The interval and the first time of each periodic test."""
+        known = self.tree.known(self.model.mission_time)
+        terms = [*self._terms.values(), *map(term_of, self.tree.parameters.values())]
+        calls = (part for term in terms for part in parts(term) if isinstance(part, Call) and part.function == "tested")
+        return {(float(evaluate(c.arguments[1], known)), float(evaluate(c.arguments[2], known))) for c in calls}
+
+    def uncertain(self) -> list[str]:
+        random = self.tree.depending(set(self.tree.random_parameters))
+        return [*self.pooled, *(id_ for id_, term in self._terms.items() if is_random(term) or names_in(term) & random)]
+
+    def draw(self, rng: np.random.Generator, n: int) -> Draws:
+        known, draws = self.tree.known(self.model.mission_time, rng, n), Draws(dict(self.values))
+        draws.sources |= {("parameter", name): known[name] for name in self.tree.random_parameters}
+        for id_ in self.uncertain():
+            if id_ in self.pooled:
+                drawn = over(self.model.mission_time, self._rated(id_, rng, n, draws))
+            else:
+                drawn = evaluate(self._terms[id_], known, rng, n)
+                draws.clipped += [id_] * bool(np.mean(~((drawn >= 0) & (drawn <= 1))) > 0.01)
+            if id_ in self.pooled or is_random(self._terms[id_]):
+                draws.sources["event", id_] = drawn
+            draws.values[Parameter("prior", id_)] = np.fmax(drawn, 0).clip(max=1)
+        return draws
+
+    def _rated(self, id_: str, rng: np.random.Generator, n: int, draws: Draws) -> Floats:
+        """An expert by their coefficient, and a score from the triangle of their term."""
+        terms, chances = self.panel.scales[self.model.scale].by_code, self.pooled[id_].coefficients
+        codes, which = np.unique(list(self.panel.given(id_).values()), return_inverse=True)
+        draws.opinions[id_] = picked = which[rng.choice(len(which), n, p=chances)]
+        a, b, c = np.array([terms[code].triangle for code in codes]).T[:, picked]
+        return to_probability(triangular(rng.random(n), a, b, c))

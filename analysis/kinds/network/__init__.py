@@ -1,0 +1,1 @@
+"""Bayesian networks: what a tree cannot say."""

@@ -1,0 +1,1 @@
+"""Bayesian networks of nodes with several states."""
