@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from analysis.methods.trees.model import Tree
 from elicitation.wording import plain
 
-BOXES, DEPTH = 150, 8  # that are unfolded at first
+BOXES, DEPTH = 150, 4  # that are unfolded at first; a small tree unfolds to any depth
 MOST_MATCHES = 100
 KEYS = ("root", "open", "shut", "find")
 
@@ -39,9 +39,10 @@ class Outline:
 
     def _unfolded(self) -> set[str]:
         found, waiting, boxes = {self.root}, deque([(self.root, 1)]), len(self.tree.gates[self.root].inputs)
+        small = len(self.tree.parents) <= BOXES / 4
         while waiting:
             id_, depth = waiting.popleft()
-            for name in self.tree.gates[id_].inputs if depth < DEPTH else ():
+            for name in self.tree.gates[id_].inputs if depth < DEPTH - 1 or small else ():
                 if name in self.tree.gates and name not in found and boxes + len(self.tree.gates[name].inputs) <= BOXES:
                     boxes += len(self.tree.gates[name].inputs)
                     found.add(name)

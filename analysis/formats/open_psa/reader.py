@@ -59,6 +59,8 @@ class _Reader:
                 self._collect(parse_xml(data, "opsa-mef"), "", "public", name)
 
     def _own(self, element: Element) -> dict[str, str]:
+        if element.find("attributes") is None:
+            return {}
         attributes = {a.get("name", ""): a.get("value", "") for a in element.iterfind("attributes/attribute")}
         self.passed_over["attribute"].update((name, None) for name in attributes if not name.startswith(OWN))
         return {name.removeprefix(OWN): value for name, value in attributes.items() if name.startswith(OWN)}

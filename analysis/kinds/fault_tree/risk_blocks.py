@@ -111,7 +111,7 @@ def diagram(view: TreeView) -> Block:
             return Box("observed: " + ("occurred" if tree.evidence[id_] else "absent"), "observed", link)
         if (p := chances.get(id_)) is None:
             return Box(link=link)
-        return Box(f"{probability(p, 2)} {risk_level(p) * yearly}".strip(), _level(p).tone, link)
+        return Box(f"{probability(p, 2)} {risk_level(p) * yearly}".strip(), _level(p).tone * yearly, link)
 
     return Block(
         "The tree, by risk",

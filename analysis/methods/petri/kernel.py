@@ -14,6 +14,7 @@ IMMEDIATE, FIXED, EXPONENTIAL, WEIBULL, PERIODIC, WEAR = range(6)
 FINE, TIMELESS_LOOP, TOO_MANY_TOKENS, TOO_MANY_FIRINGS = range(4)
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
+_PERIODS = 128
 _NEVER, _AT_ONCE = math.inf, -1.0
 
 
@@ -24,20 +25,27 @@ def _mix(z: np.uint64) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def run(places: Any, transitions: Any, branches: Any, arcs: Any, shared: Any, job: Any, times: Any, out: Any) -> Any:
-    """Fills a row of `out` for each history. Returns a status, and the changes of the watched state at each time.
+def workspace(places: int, transitions: int, most_tokens: int) -> tuple[np.ndarray, ...]:
+    """What `run` works in, in the order in which it names them."""
+    clocks = np.zeros(transitions, np.uint64), np.zeros(transitions), np.zeros(transitions)
+    firings = (np.empty(most_tokens + 1, dtype) for _ in range(2) for dtype in (np.float64, np.int32))
+    lists = np.zeros(_PERIODS + 1, np.int32), np.empty(most_tokens + 1, np.int32)
+    return np.zeros(places, np.int64), *clocks, *firings, *lists
 
-    The helpers are closures, which numba inlines; as functions they would count references to every array they take.
+
+@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+def run(net: Any, job: Any, times: Any, work: Any, out: Any, changes: Any) -> int:
+    """Fills a row of `out` for each history, and the `changes` of the watched state at each time. Returns a status.
+
+    It allocates nothing, so that numba need not count references, which would take a third of the time.
     """
+    places, transitions, branches, arcs, shared = net
+    # `due` is for transitions with one shared clock, and is NaN while they are disabled. A token's own firing waits in
+    # a list for its period of the horizon, and joins the heap only then, which keeps the heap small.
+    marking, streams, due, rates, heap_time, heap_transition, later_time, later_transition, lists, links = work
     job = job[0]
-    marking = np.zeros(len(places), np.int64)
-    streams = np.zeros(len(transitions), np.uint64)
-    due = np.zeros(len(transitions))  # of the transitions with one shared clock; NaN while disabled
-    rates = np.zeros(len(transitions))
-    heap_time, heap_transition = np.empty(job.most_tokens), np.empty(job.most_tokens, np.int32)
-    changes = np.zeros(len(times) + 1, np.int64)
     size, now, firings = 0, 0.0, 0
+    period, waiting, used, spare = 0, 0, 0, 0
 
     def uniform(t: int) -> float:
         streams[t] += _STEP
@@ -84,13 +92,34 @@ def run(places: Any, transitions: Any, branches: Any, arcs: Any, shared: Any, jo
             n, child = child, 2 * child + 1
         heap_time[n], heap_transition[n] = time, heap_transition[size]
 
+    def schedule(time: float, t: int) -> None:
+        nonlocal waiting, used, spare
+        own = int(time * (_PERIODS / job.horizon))
+        if own <= period:
+            push(time, t)
+        else:
+            entry = spare if spare else used + 1
+            spare, used, waiting = links[spare] if spare else 0, max(used, entry), waiting + 1
+            later_time[entry], later_transition[entry], links[entry] = time, t, lists[own]
+            lists[own] = entry
+
+    def refill() -> None:
+        nonlocal period, waiting, spare
+        while size == 0 and waiting:
+            period += 1
+            while lists[period]:
+                entry = lists[period]
+                push(later_time[entry], later_transition[entry])
+                lists[period], links[entry] = links[entry], spare
+                spare, waiting = entry, waiting - 1
+
     def put(first: int, last: int) -> bool:
         """Adds tokens along these arcs. Each that ages races its transitions now, and only the winner is kept."""
         fits = True
         for arc in range(first, last):
             p = arcs[arc].place
             marking[p] += arcs[arc].weight
-            if marking[p] > job.most_tokens or size + arcs[arc].weight > job.most_tokens:
+            if marking[p] > job.most_tokens or size + waiting + arcs[arc].weight > job.most_tokens:
                 fits = False
             elif places[p].first < places[p].last:
                 for _ in range(arcs[arc].weight):
@@ -100,7 +129,7 @@ def run(places: Any, transitions: Any, branches: Any, arcs: Any, shared: Any, jo
                         if time < soonest:
                             soonest, winner = time, arcs[entry].place
                     if soonest <= job.horizon:
-                        push(soonest, winner)
+                        schedule(soonest, winner)
         return fits
 
     def next_shared() -> int:
@@ -124,13 +153,16 @@ def run(places: Any, transitions: Any, branches: Any, arcs: Any, shared: Any, jo
         key = _mix(_mix(np.uint64(job.seed) + _STEP) + np.uint64(job.first + history) * _STEP)
         for t in range(len(transitions)):
             streams[t], due[t] = _mix(key + np.uint64(t + 1) * _STEP), math.nan
-        marking[:] = 0
+        for p in range(len(places)):
+            marking[p] = 0
+        period = 0  # nothing still waits, as all that is scheduled fires by the horizon
         size, now, timeless, watched, since = 0, 0.0, 0, False, 0.0
         first, last, more, end = 0, job.initial, 0, 0  # the arcs of the initial marking, then of each firing
         while True:
             for part in range(2):
                 if not put(more if part else first, end if part else last):
-                    return TOO_MANY_TOKENS, changes
+                    return TOO_MANY_TOKENS
+            refill()
             t = next_shared()
             time = max(due[t], now) if t >= 0 else _NEVER
             if own_clock := size > 0 and heap_time[0] < time:
@@ -146,9 +178,9 @@ def run(places: Any, transitions: Any, branches: Any, arcs: Any, shared: Any, jo
                 break
             now, timeless, firings = time, timeless + 1, firings + 1
             if timeless > 5 * job.most_tokens:
-                return TIMELESS_LOOP, changes
+                return TIMELESS_LOOP
             if firings > job.most_firings:
-                return TOO_MANY_FIRINGS, changes
+                return TOO_MANY_FIRINGS
 
             own = transitions[t]
             if own_clock:
@@ -168,4 +200,4 @@ def run(places: Any, transitions: Any, branches: Any, arcs: Any, shared: Any, jo
         if watched:
             out[history, 0] += max(0.0, job.end - max(since, job.start))
             changes[len(times)] -= 1
-    return FINE, changes
+    return FINE

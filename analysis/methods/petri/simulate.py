@@ -101,7 +101,9 @@ class Simulator:
         fields = "first initial place at_least most_tokens most_firings seed"
         job = _records([(*settings, MAX_TOKENS, most_firings, seed)], "horizon start end", fields)
         out = np.zeros((len(histories), 1 + 2 * len(self.tallies)))
-        status, changes = kernel.run(*self._arrays, job, np.array(watch.times, dtype=float), out)
+        changes = np.zeros(len(watch.times) + 1, np.int64)
+        work = kernel.workspace(len(self._index), len(self._arrays[1]), MAX_TOKENS)
+        status = kernel.run(self._arrays, job, np.array(watch.times, dtype=float), work, out, changes)
         if status != kernel.FINE:
             raise InputError(_REFUSALS[status])
         totals, in_window = (dict(zip(self.tallies, out.T[first::2], strict=True)) for first in (1, 2))

@@ -25,7 +25,7 @@ from elicitation.errors import InputError
 Indices = NDArray[np.int32]
 MAX_NODES = 24_000_000
 MAX_SECONDS = 120
-_FIRST_TRY = 3_000_000
+_SMALL = 3_000_000
 _DEEP = 100
 
 
@@ -57,8 +57,8 @@ def build(formula: Formula, roots: Sequence[int], most_nodes: int = MAX_NODES, s
     graph, deadline = simplified(formula, roots), time.monotonic() + MAX_SECONDS
     apart = modules(graph) - set(sinks(graph)) if split else set()
     orders = _orders(graph, apart)
-    tries = [(order, min(most_nodes, _FIRST_TRY)) for order in orders]
-    for order, room in tries + [(order, most_nodes) for order in orders[::-2] if most_nodes > _FIRST_TRY]:
+    tries = [(0, 400_000), (1, 100_000), (0, _SMALL), (1, _SMALL), (2, _SMALL), (2, MAX_NODES), (0, MAX_NODES)]
+    for order, room in dict.fromkeys((orders[n], min(room, most_nodes)) for n, room in tries):
         try:
             return _Builder(graph, apart, roots, order, room).flattened(formula, deadline)
         except DDMemoryError:
@@ -103,8 +103,10 @@ class _Builder:
             levels |= {node: None for node, done in visits(tops, inputs) if done and not inputs(node)}
             self.starts.append(len(levels))
         self.levels = {node: level for level, node in enumerate(levels)}
-        cache = 2**22 if room > _FIRST_TRY else min(2**19, 64 * len(graph) ** 2 + 1024)
-        self.manager = BDDManager(room + 2 * len(levels), cache, 1)
+        cache = 2**22 if room > _SMALL else min(2**19, 64 * len(graph) ** 2 + 1024)
+        self.room = room + 2 * len(levels)
+        # Close to its capacity, oxidd collects garbage without end. A small try gives up before it gets there.
+        self.manager = BDDManager(self.room if room > _SMALL else 2 * self.room, cache, 1)
 
     def _functions(self, deadline: float) -> list[BDDFunction]:
         """Of the modules, and then of the roots."""
@@ -118,6 +120,8 @@ class _Builder:
             if time.monotonic() > deadline:
                 raise TooLarge(f"The tree is too interwoven to solve: its diagram takes over {MAX_SECONDS} s to build.")
             function = self._apply(operation, [used[n] if n > 0 else ~used[-n] for n in operation.inputs])
+            if manager.approx_num_inner_nodes() > self.room:
+                raise DDMemoryError
             if node in self.levels:
                 own[node] = function
             if node not in self.levels or function.node_level() is None:  # a constant module needs no stand-in

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-LANES = 16  # cases that one pass carries side by side
+LANES = 32  # cases that one pass carries side by side
 
 
 @njit(cache=True, nogil=True)
@@ -27,25 +27,26 @@ def forward(nodes: Any, tests: Any, variables: Any) -> Any:
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})
-def forward_many(nodes: Any, tests: Any, root: int, variables: Any) -> Any:
-    """The root's probability for each column of `variables[variable, case]`."""
+def forward_many(nodes: Any, tests: Any, inner: int, root: int, variables: Any) -> Any:
+    """The root's probability for each column of `variables[variable, case]`.
+
+    Only a module's nodes, from level `inner` on, need their complements.
+    """
     cases, first = variables.shape[1], 2 + len(variables)
-    out, value = np.empty(cases), np.zeros((len(nodes), 2 * LANES))
-    value[0, LANES:] = value[1, :LANES] = 1
+    out, true, false = np.empty(cases), np.zeros((len(nodes), LANES)), np.zeros((len(nodes), LANES))
+    false[0] = true[1] = 1
     for start in range(0, cases, LANES):
         width = min(LANES, cases - start)
-        for n in range(first - 2):
-            for lane in range(width):
-                value[2 + n, lane] = variables[n, start + lane]
-                value[2 + n, LANES + lane] = 1 - variables[n, start + lane]
+        for n in range(2, first):
+            for i in range(width):
+                true[n, i], false[n, i] = variables[n - 2, start + i], 1 - variables[n - 2, start + i]
         for n in range(first, len(nodes)):
-            own, test, high, low = value[n], value[tests[nodes[n, 0]]], value[nodes[n, 1]], value[nodes[n, 2]]
-            for lane in range(LANES):
-                own[lane] = test[lane] * high[lane] + test[LANES + lane] * low[lane]
-            for lane in range(LANES):
-                own[LANES + lane] = test[lane] * high[LANES + lane] + test[LANES + lane] * low[LANES + lane]
-        for lane in range(width):
-            out[start + lane] = value[root, lane]
+            test, high, low = tests[nodes[n, 0]], nodes[n, 1], nodes[n, 2]
+            for i in range(true.shape[1]):  # with a constant bound it would be unrolled, not vectorised
+                true[n, i] = true[test, i] * true[high, i] + false[test, i] * true[low, i]
+            for i in range(true.shape[1] if nodes[n, 0] >= inner else 0):
+                false[n, i] = true[test, i] * false[high, i] + false[test, i] * false[low, i]
+        out[start : start + width] = true[root, :width]
     return out
 
 

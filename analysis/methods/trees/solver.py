@@ -16,7 +16,7 @@ from elicitation.methods.weights import Floats
 
 Values = Mapping[Parameter, Any]  # a number each, or for `probabilities` an array of cases
 _CHUNK = 2_000_000  # values held at a time
-_MOST_LANED_NODES = 2_000_000  # past this, cases go one at a time, to save memory
+_MOST_LANED_NODES = 1_000_000  # past this, cases go one at a time, to save memory
 
 
 def _forward(diagram: Diagram, values: Values) -> Floats:
@@ -30,7 +30,7 @@ def _many(diagram: Diagram, values: Values, cases: int) -> Floats:
         for row, name in zip(table, diagram.variables, strict=True):
             row[:] = values[name][start : start + step] if np.ndim(values[name]) else values[name]
         if len(diagram.nodes) <= _MOST_LANED_NODES:
-            parts.append(passes.forward_many(diagram.nodes, diagram.tests, diagram.roots[0], table))
+            parts.append(passes.forward_many(diagram.nodes, diagram.tests, diagram.starts[1], diagram.roots[0], table))
         else:
             parts.append([passes.forward(diagram.nodes, diagram.tests, c.copy())[diagram.roots[0], 0] for c in table.T])
     return np.concatenate(parts)

@@ -21,7 +21,8 @@ def visits(roots: Sequence[int], inputs: Inputs) -> Iterator[tuple[int, bool]]:
         if (node := step[0]) not in seen:
             seen.add(node)
             stack.append((node, True))
-            stack += [(abs(child), False) for child in reversed(inputs(node))]
+            if below := inputs(node):
+                stack += [(abs(child), False) for child in reversed(below)]
 
 
 def inputs_in(graph: Graph) -> Inputs:
@@ -36,7 +37,7 @@ def upward(graph: Graph, roots: Sequence[int]) -> Graph:
 def simplified(formula: Formula, roots: Sequence[int]) -> Graph:
     graph, numbers = upward(formula.operations, roots), count(formula.next_number)
     for _ in range(_MOST_ROUNDS):
-        graph = upward(_merged(graph, {abs(root) for root in roots}), roots)
+        graph = _merged(graph, {abs(root) for root in roots})
         if not _group_companions(graph, numbers):
             break
         graph = upward(graph, roots)
@@ -61,7 +62,7 @@ def _merged(graph: Graph, kept: Collection[int]) -> Graph:
             else:
                 inputs.append(child)
         merged[node] = operation._replace(inputs=tuple(dict.fromkeys(inputs) if operation.type in _DUAL else inputs))
-    return merged
+    return dict(reversed(merged.items()))
 
 
 def _group_companions(graph: Graph, numbers: Iterator[int]) -> bool:

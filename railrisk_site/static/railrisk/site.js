@@ -25,6 +25,7 @@ for (const pane of document.querySelectorAll("[data-keep-scroll]")) {
   const selected = pane.querySelector(".selected")?.getBoundingClientRect();
   const frame = pane.getBoundingClientRect();
   if (selected && (selected.top < frame.top || selected.bottom > frame.bottom)) pane.scrollBy(0, selected.top - frame.top - 60);
+  if (selected && (selected.left < frame.left || selected.right > frame.right)) pane.scrollBy(selected.right - frame.right + 30, 0);
   addEventListener("pagehide", () => sessionStorage.setItem(key, JSON.stringify([pane.scrollLeft, pane.scrollTop])));
 }
 
