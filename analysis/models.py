@@ -84,6 +84,7 @@ class Run(InStudy):
     # A run that new answers start is frozen only when a worker takes it, so that a burst needs one run.
     model_version = models.PositiveIntegerField(null=True)
     panel_revision = models.PositiveIntegerField(null=True)
+    round_number = models.PositiveIntegerField(null=True, help_text="The last round whose answers it has.")
     software = models.CharField(max_length=40, blank=True)
     headline = DocumentField(null=True)
 

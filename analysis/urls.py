@@ -1,6 +1,6 @@
 from django.urls import path
 
-from analysis.pages import dashboard, exchange, home, methods, models
+from analysis.pages import dashboard, exchange, home, methods, models, progress
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -14,6 +14,8 @@ urlpatterns = [
     path("analyses/<int:pk>/model/import/", exchange.import_model, name="import_model"),
     path("analyses/<int:pk>/model.<slug:extension>", exchange.export_model, name="export_model"),
     path("analyses/<int:pk>/convert/", exchange.convert, name="convert"),
+    path("studies/<int:pk>/consensus/", progress.consensus, name="consensus"),
+    path("analyses/<int:pk>/narrow/", progress.narrow, name="narrow"),
     path("analyses/<int:pk>/runs/", dashboard.history, name="history"),
     path("analyses/<int:pk>/settings/", home.analysis_settings, name="analysis_settings"),
     path("analyses/<int:pk>/tables/<slug:key>/", models.import_table, name="analysis_table"),

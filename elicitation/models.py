@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from django.contrib.auth.models import User
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -13,7 +14,8 @@ from django.utils.crypto import salted_hmac
 from elicitation.fields import DocumentField
 from elicitation.methods import scales
 from elicitation.methods.aggregation import RULES
-from elicitation.methods.panel import question_key
+from elicitation.methods.forms import Form
+from elicitation.methods.panel import WEIGHTS, question_key
 from elicitation.methods.profiles import CRITERIA, EDUCATIONS, POSITIONS, Profile
 from elicitation.sheets.ratings import as_cell
 
@@ -53,6 +55,16 @@ class Study(InStudy):
     )
     rule = models.CharField("aggregation rule", max_length=20, choices=RULES, default="t-norm")
     criteria = DocumentField(default=all_criteria, blank=True, help_text="The criteria that weight the experts.")
+    weights = models.CharField("the experts' weights", max_length=20, choices=WEIGHTS, default="profile")
+    weigh_agreement = models.BooleanField("agreeing with a weightier expert counts for more", default=False)
+    consensus_share = models.FloatField(
+        "consensus needs this share of the experts",
+        default=0.75,
+        validators=[MinValueValidator(0), MaxValueValidator(1)],
+    )
+    consensus_steps = models.PositiveSmallIntegerField(
+        "within this many terms of the median", default=1, validators=[MaxValueValidator(100)]
+    )
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -158,6 +170,7 @@ class Question(InStudy):
     group = models.TextField(blank=True)
     description = models.TextField(blank=True)
     scale = models.ForeignKey(Scale, models.RESTRICT, null=True, related_name="questions")
+    form = models.CharField(max_length=200, blank=True, help_text="Without a scale: which numbers are asked for.")
     position = models.PositiveIntegerField()
     set_aside = models.BooleanField(default=False, help_text="No longer asked. Its answers are kept but not used.")
 
@@ -171,12 +184,31 @@ class Question(InStudy):
     def key(self) -> str:
         return question_key(self.subject, self.aspect)
 
+    @property
+    def numbers(self) -> Form | None:
+        return Form.parse(self.form) if self.form else None
+
+
+class TrueValue(models.Model):
+    """Of a calibration question. It is kept apart, so that nothing that shows a question can give it away."""
+
+    question = models.OneToOneField(Question, models.CASCADE, related_name="truth")
+    value = models.FloatField()
+    spanned = DocumentField(default=list)
+
+    def __str__(self) -> str:
+        return f"The true value of {self.question}"
+
 
 class Round(InStudy):
     study = models.ForeignKey(Study, models.CASCADE, related_name="rounds")
     number = models.PositiveIntegerField()
     opened_at = models.DateTimeField(auto_now_add=True)
     closed_at = models.DateTimeField(null=True)
+    deadline = models.DateTimeField(null=True, blank=True, help_text="When it closes by itself.")
+    remind_at = models.DateTimeField(null=True, blank=True, help_text="When those who have not finished are reminded.")
+    questions = models.ManyToManyField(Question, blank=True, related_name="rounds", help_text="None means all.")
+    origin = models.CharField(max_length=300, blank=True)  # what the links in its reminders start with
 
     class Meta:
         ordering = ["id"]
@@ -190,7 +222,7 @@ class Round(InStudy):
 
     @property
     def is_open(self) -> bool:
-        return self.closed_at is None
+        return self.closed_at is None and not (self.deadline and self.deadline <= timezone.now())
 
 
 class Invitation(InStudy):
@@ -205,6 +237,7 @@ class Invitation(InStudy):
     expires_at = models.DateTimeField()
     revoked_at = models.DateTimeField(null=True)
     sent_at = models.DateTimeField(null=True)
+    reminded_at = models.DateTimeField(null=True)
     submitted_at = models.DateTimeField(null=True)
 
     class Meta:
@@ -237,10 +270,9 @@ class Answer(InStudy):
     round = models.ForeignKey(Round, models.RESTRICT, related_name="answers")
     expert = models.ForeignKey(Expert, models.RESTRICT, related_name="answers")
     question = models.ForeignKey(Question, models.CASCADE, related_name="answers")
-    value = DocumentField(
-        null=True, help_text="A term's code, an interval's two ends, or null for “I can't judge this”."
-    )
+    value = DocumentField(null=True, help_text="A term's code, a list of numbers, or null for “I can't judge this”.")
     reason = models.TextField(blank=True)
+    reason_hidden = models.BooleanField(default=False, help_text="Kept from the other experts in later rounds.")
     counted = models.BooleanField(default=False, help_text="False until the expert submits.")
     entered_by = models.ForeignKey(
         User, models.SET_NULL, null=True, db_index=False, help_text="Null if by the expert's own link."

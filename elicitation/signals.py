@@ -11,6 +11,12 @@ answers_changed = Signal()
 
 def announce(questionnaires: QuerySet[Questionnaire]) -> None:
     if ids := list(questionnaires.values_list("pk", flat=True).distinct()):
+        # Answers to calibration questions change the earned weights, which every analysis of the study shows.
+        if calibrated := Study.objects.filter(
+            questionnaires__in=ids, questionnaires__questions__truth__isnull=False
+        ).first():
+            answered = calibrated.questionnaires.filter(questions__set_aside=False, questions__answers__counted=True)
+            ids = list({*ids, *answered.values_list("pk", flat=True).distinct()})
         Questionnaire.objects.filter(pk__in=ids).update(revision=F("revision") + 1)
         answers_changed.send(Questionnaire, questionnaires=ids)
 

@@ -76,11 +76,11 @@ def example(manager, work):
     """A kind's example, computed."""
 
     def example(kind):
-        add_examples(manager)
-        Run.objects.filter(status="queued").exclude(analysis__kind=kind).delete()
-        run = work()
-        assert run.status == "succeeded", run.error
-        return Analysis.objects.get(pk=run.analysis_id)
+        add_examples(manager, [kind])
+        work()
+        analysis = Analysis.objects.filter(kind=kind, study__is_example=True).first()
+        assert analysis.current_run, analysis.runs.first().error
+        return analysis
 
     return example
 

@@ -15,11 +15,14 @@ from rest_framework.viewsets import ModelViewSet
 from analysis.api.runs import RunOutlineSerializer
 from analysis.kinds import SLUGS
 from analysis.models import Analysis
-from analysis.services import analyses, exchange, runs
+from analysis.services import analyses, exchange, progress, runs
 from analysis.services.sheets import sheet_of
 from elicitation.api.base import RowSerializer, StudyRows
 from elicitation.api.imports import EXTENSION, export_action, import_action, import_upload
+from elicitation.api.rounds import RoundSerializer
 from elicitation.errors import InputError, Problem
+from elicitation.services.access import membership_for
+from elicitation.services.mail import origin
 
 
 class AnalysisOutlineSerializer(RowSerializer):
@@ -60,6 +63,12 @@ class AnalysisSerializer(AnalysisOutlineSerializer):
 
     class Meta(AnalysisOutlineSerializer.Meta):
         fields = (*AnalysisOutlineSerializer.Meta.fields, "model", "from_example", "renames", "set_aside")
+
+    def to_representation(self, analysis: Analysis) -> dict[str, Any]:
+        hidden = analysis.method.confidential and not membership_for(analysis, self.context["request"].user).manages
+        return {
+            key: value for key, value in super().to_representation(analysis).items() if not (hidden and key == "model")
+        }
 
 
 class ModelFilesSerializer(serializers.Serializer):
@@ -144,7 +153,7 @@ class Analyses(StudyRows, ModelViewSet):
     @export_action(r"files/(?P<extension>\w+)")
     def file(self, request: Request, pk: str, extension: str) -> HttpResponse:
         """The model in the format with this ending: xml, xdsl, bif or json."""
-        return exchange.export_model(self.get_object(), extension)
+        return exchange.export_model(self.get_object(), extension, self.membership)
 
     @extend_schema(request=ConversionSerializer, responses={201: AnalysisSerializer})
     @action(detail=True, methods=["post"])
@@ -152,3 +161,9 @@ class Analyses(StudyRows, ModelViewSet):
         """Makes an analysis of another kind from this one, such as a network from a fault tree."""
         made = exchange.convert(self.get_object(), self.given(ConversionSerializer)["kind"], self.request.user)
         return Response(self.get_serializer(made).data, status=201)
+
+    @extend_schema(request=None, responses={201: RoundSerializer})
+    @action(detail=True, methods=["post"])
+    def narrow(self, request: Request, pk: str) -> Response:
+        """Closes the open round, and opens one with the questions whose disagreement moves this result most."""
+        return Response(RoundSerializer(progress.narrow(self.get_object(), origin(request))).data, status=201)

@@ -14,6 +14,7 @@ SLUGS = [
     "intrusion",
     "rail-breaks",
     "track-quality",
+    "calibration",
 ]
 
 

@@ -28,6 +28,7 @@ Progress = Callable[[float, str], None]
 
 RESULT_FORMAT = 1
 DEFERRED = "deferred"  # the key that lists what a result leaves to a second run, whose model is `thorough`
+DISAGREEMENT = "disagreement"  # the key under which questions are ranked by how much it moves the result
 PRIVATE = "ratings"  # the key of a result under which, alone, it may say what individuals answered
 
 
@@ -105,11 +106,18 @@ class ModelTable(Generic[Model]):
 
 
 @dataclass(frozen=True)
+class Opened:
+    model: Json
+    notes: Sequence[str] = ()  # what the files held and the model does not
+    ratings: Ratings = field(default_factory=Ratings)
+
+
+@dataclass(frozen=True)
 class Formats(Generic[Model]):
-    """Other tools' files. `read` takes each file's bytes by name, and an option. It returns a model and notes."""
+    """Other tools' files. `read` takes each file's bytes by name, and an option."""
 
     help: str
-    read: Callable[[Mapping[str, bytes], str], tuple[Json, list[str]]]
+    read: Callable[[Mapping[str, bytes], str], Opened]
     writers: Mapping[str, tuple[str, Callable[[Model, Panel], bytes]]]  # by extension, with the format's name
     option: str = ""  # what the user may say about the files
 
@@ -128,6 +136,7 @@ class Example(Generic[Model]):
     name: str
     note: str  # which inputs are published, and which are filled in
     load: Callable[[], tuple[Model, Panel]]
+    sequel: str = ""  # a module whose `build(study, user)` takes the study further
 
 
 @dataclass(frozen=True)
@@ -146,6 +155,7 @@ class Kind(Generic[Model]):
     tables: tuple[ModelTable[Model], ...] = ()
     formats: Formats[Model] | None = None
     made_from: Mapping[str, Callable[[Any, Panel], Json]] = field(default_factory=dict)  # other kinds, by name
+    confidential: bool = False  # only managers may see its model
     heavy_modules: tuple[str, ...] = ()  # which workers import before their first job
 
     def run(self, model: Model, panel: Panel, progress: Progress = unwatched) -> Json:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, get_args
 
-from analysis.kinds.base import Context, Formats, Model, ModelTable
+from analysis.kinds.base import Context, Formats, Model, ModelTable, Opened
 from elicitation.errors import InputError, naming
 from elicitation.methods.aggregation import RULES
 from elicitation.methods.documents import Document, Json, load_json
@@ -48,11 +48,11 @@ def own_json(model: Document, panel: Panel) -> bytes:
     return json.dumps(model.dump(), ensure_ascii=False, indent=1).encode()
 
 
-def read_model(formats: Formats[Any], paths: Sequence[Path], option: str = "") -> Json:
-    model, notes = formats.read({str(path): read_bytes(path) for path in paths}, option)
-    for note in notes:
+def open_files(formats: Formats[Any], paths: Sequence[Path], option: str = "") -> Opened:
+    opened = formats.read({str(path): read_bytes(path) for path in paths}, option)
+    for note in opened.notes:
         warn(f"{listing(map(str, paths))}: {note}")
-    return model
+    return opened
 
 
 def add_sheet_options(parser: ArgumentParser, what: str, prefix: str = "") -> None:
@@ -130,6 +130,7 @@ def add_panel_options(parser: ArgumentParser) -> None:
 
 def add_pooling_options(parser: ArgumentParser) -> None:
     parser.add_argument("--beta", type=float, default=0.5, help="weight against agreement, 0 to 1 (default 0.5)")
+    parser.add_argument("--weigh-agreement", action="store_true", help="agreeing with a weightier expert counts more")
     parser.add_argument("--aggregation", choices=list(RULES), default="t-norm")
 
 
@@ -137,7 +138,7 @@ def pooling_from(arguments: Namespace) -> Json:
     criteria = [name for name in get_args(Criterion) if name not in arguments.drop_criterion]
     return {"criteria": criteria} | {
         field: getattr(arguments, option)
-        for field, option in (("beta", "beta"), ("rule", "aggregation"))
+        for field, option in (("beta", "beta"), ("rule", "aggregation"), ("weigh_agreement", "weigh_agreement"))
         if option in arguments
     }
 

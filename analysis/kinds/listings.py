@@ -81,6 +81,8 @@ def listing_table(
 
 
 def _column(table: Table, key: str, read: Reader) -> list[Any]:
+    if read is str:
+        return table.values(key, read)
     return table.values(
         key, lambda text: None if not text[0].isdigit() and plain(text) in UNKNOWN and text[0] != "#" else read(text)
     )

@@ -10,7 +10,7 @@ from analysis.methods.trees import edits
 from analysis.methods.trees.model import Tree
 from elicitation.methods.documents import Json
 from elicitation.sheets.headers import Column
-from elicitation.sheets.numbers import show_interval
+from elicitation.sheets.numbers import show_numbers
 from elicitation.sheets.table import Names, Table
 from elicitation.sheets.writer import Cell
 from elicitation.wording import count
@@ -48,7 +48,7 @@ def events_table(help_: str, own: Mapping[Column, Callable[..., Any]]) -> ModelT
         rows: list[list[Cell]] = [[column.title for column in columns]]
         for id_ in tree.basic_events:
             values = (getattr(tree.events[id_], column.key) for column in columns[1:-1])
-            rows.append([id_, *(show_interval(v) if isinstance(v, tuple) else v for v in values), tree.parents[id_][0]])
+            rows.append([id_, *(show_numbers(v) if isinstance(v, tuple) else v for v in values), tree.parents[id_][0]])
         return rows
 
     help_ = f"A row for each basic event; a new one goes under its gate. {help_}"

@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.methods.sampling import triangular
+from analysis.methods.spread import explained
 from analysis.methods.topsis import ranks, topsis
 from elicitation.methods.weights import Floats
 
 Opinion = tuple[float, ...]  # a triangle's a, b and c, then its holder's weight
 LEADING = 5
+MOST_CONTENDERS = 25
 _CHUNK = 15_000  # cells drawn at a time, few enough to stay in the processor's cache
 
 
@@ -61,6 +63,9 @@ class Robustness:
     median: NDArray[np.int32]
     high: NDArray[np.int32]
     leading: Floats  # the chance of being among the first five
+    disagreement: dict[
+        int, float
+    ]  # for some cells, the share of the leading ranks' variance that their opinions explain
 
 
 def robustness(
@@ -77,13 +82,25 @@ def robustness(
     rng = np.random.default_rng(seed)
     a, b, c = np.ascontiguousarray(triangles.T)
     drawn = np.empty((draws, opinions.shape[0]), np.int32)
+    choices = np.empty((draws, len(opinions.starts)), np.int16)
     step = max(1, _CHUNK // len(opinions.starts))
     for start in range(0, draws, step):
         progress(start / draws)
         n = min(step, draws - start)
         picked = opinions.pick(rng, n)
+        choices[start : start + n] = picked - opinions.starts
         values = triangular(rng.random(picked.shape), a[picked], b[picked], c[picked]).reshape(n, *opinions.shape)
         moved = weights * rng.uniform(1 - spread, 1 + spread, (n, len(weights)))
         drawn[start : start + n] = ranks(topsis(values, moved, benefit).closeness)
     low, median, high = np.quantile(drawn, [0.05, 0.5, 0.95], axis=0, method="inverted_cdf")
-    return Robustness(low, median, high, (drawn <= LEADING).mean(axis=0))
+    leading = (drawn <= LEADING).mean(axis=0)
+    return Robustness(low, median, high, leading, _disagreement(opinions, choices, drawn, leading))
+
+
+def _disagreement(opinions: Opinions, choices: np.ndarray, drawn: np.ndarray, leading: Floats) -> dict[int, float]:
+    """Among the rows that reach the first five at all. Every rank below those counts alike."""
+    contenders = [row for row in np.argsort(-leading)[:MOST_CONTENDERS].tolist() if leading[row]]
+    places, centres = np.minimum(drawn[:, contenders], LEADING + 1).astype(float), opinions.triangles[:, 1]
+    divided = np.maximum.reduceat(centres, opinions.starts) > np.minimum.reduceat(centres, opinions.starts)
+    cells = (row * opinions.shape[1] + column for row in contenders for column in range(opinions.shape[1]))
+    return {cell: explained(places, choices[:, cell].astype(np.intp)) for cell in cells if divided[cell]}

@@ -32,3 +32,10 @@ def mean_interval(total: float, squares: float, trials: int) -> tuple[float, flo
     size = squares / total if squares > 0 else 1.0
     low, high = wilson(min(trials, total / size), trials)
     return total / trials, min(total / trials, float(low) * size), max(total / trials, float(high) * size)
+
+
+def trapezoidal(u: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
+    """The trapezoidal distribution's quantiles, for any corners in order."""
+    area = u * (d + c - b - a) / 2
+    rising, level = a + np.sqrt(2 * area * (b - a)), (a + b) / 2 + area
+    return np.where(level < b, rising, np.where(level <= c, level, d - np.sqrt((1 - u) * (d + c - b - a) * (d - c))))

@@ -39,7 +39,7 @@ def import_model(request: StudyRequest, analysis: Analysis) -> HttpResponse:
 @for_members(Analysis)
 def export_model(request: StudyRequest, analysis: Analysis, extension: str) -> HttpResponse:
     with reported(request):
-        return exchange.export_model(analysis, extension)
+        return exchange.export_model(analysis, extension, request.membership)
     return redirect("editor", analysis.pk)
 
 

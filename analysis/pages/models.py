@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from analysis.kinds import package_of
 from analysis.models import Analysis
+from analysis.services.analyses import require_model_access
 from analysis.services.sheets import sheet_of
 from elicitation.pages.access import StudyRequest, for_managers, for_members
 from elicitation.pages.imports import import_page
@@ -20,6 +21,7 @@ def pages_of(analysis: Analysis) -> ModuleType:
 
 @for_members(Analysis)
 def editor(request: StudyRequest, analysis: Analysis) -> HttpResponseBase:
+    require_model_access(analysis, request.membership)
     return pages_of(analysis).edit(request, analysis)
 
 

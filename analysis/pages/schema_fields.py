@@ -12,7 +12,7 @@ from elicitation.pages.forms import NumberField, show_number
 
 
 class NumberListField(forms.Field):
-    def to_python(self, value: Any) -> list[float | None]:
+    def to_python(self, value: Any) -> list[float | None] | None:
         text = (value or "").strip()
         if re.fullmatch(r"[1-9][0-9]*,[0-9]+", text):
             raise forms.ValidationError(
@@ -22,7 +22,7 @@ class NumberListField(forms.Field):
             r"\s*;\s*|,?\s+" if re.search(r"[;\s]", text) or text.count(",") < 2 else ",", text.strip(",;")
         )
         numbers = [NumberField().to_python(part) for part in parts if part]
-        return [int(n) if n and n.is_integer() else n for n in numbers]
+        return [int(n) if n and n.is_integer() else n for n in numbers] or None
 
     def prepare_value(self, value: Any) -> Any:
         return ", ".join(str(show_number(n)) for n in value) if isinstance(value, list) else value

@@ -78,8 +78,8 @@ class GateForm(NodeForm):
                 raise InputError(Problem("Give the link, or both conditionals, but not a mixture.", f"links.{name}"))
             if link is not None or with_ is not None:
                 document["links"][name] = {"with_cause": with_, "without_cause": without} if link is None else link
-        for key, type_ in (("k", "atleast"), ("links", "noisy-or"), ("leak", "noisy-or")):
-            if document["type"] != type_:
+        for key, type_ in (("k", "atleast"), ("links", "noisy-or"), ("leak", "noisy-or"), ("asked", "noisy-or")):
+            if document["type"] != type_ or document.get(key) is False:
                 document.pop(key, None)
 
 

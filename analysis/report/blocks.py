@@ -21,6 +21,7 @@ class Headline:
     sentence: str
     badge: str = ""
     tone: str = ""  # the badge's style
+    brief: str = ""  # where the figure alone would not show how a result has moved
 
 
 def risk_tone(level: str) -> str:

@@ -9,6 +9,8 @@ from analysis.kinds import SLUGS
 from analysis.models import Analysis, Run
 from elicitation.errors import ConflictError, InputError, Problem
 from elicitation.methods.documents import Json
+from elicitation.models import Membership
+from elicitation.services.access import require_manager
 from elicitation.services.questions import sync_questions
 from elicitation.services.scales import available_scales
 from elicitation.wording import listing
@@ -73,3 +75,8 @@ def delete_analysis(analysis: Analysis, set_aside: bool) -> None:
     """Its runs go with it. Its answers stay on record."""
     sync_questions(analysis.questionnaire, [], {}, set_aside)
     analysis.delete()
+
+
+def require_model_access(analysis: Analysis, member: Membership) -> None:
+    if analysis.method.confidential:
+        require_manager(member)

@@ -1,9 +1,12 @@
 """The example studies."""
 
+from collections.abc import Sequence
+from importlib import import_module
+
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from analysis.kinds import all_kinds
+from analysis.kinds import SLUGS, all_kinds
 from analysis.models import Analysis
 from analysis.services.analyses import create_analysis
 from analysis.services.runs import start_run
@@ -17,13 +20,13 @@ NEWCOMER = "Newcomer"  # the expert who has yet to answer, so that a visitor can
 
 
 @transaction.atomic
-def add_examples(user: User) -> list[Study]:
+def add_examples(user: User, kinds: Sequence[str] = SLUGS) -> list[Study]:
     """A study for each kind's example, unless the user has one of that kind."""
     present = Analysis.objects.filter(study__is_example=True, study__memberships__user=user)
     have = set(present.values_list("kind", flat=True))
     studies: dict[str, Study] = {}
     for slug, kind in all_kinds().items():
-        if slug in have:
+        if slug in have or slug not in kinds:
             continue
         example = kind.example
         model, panel = example.load()
@@ -37,8 +40,10 @@ def add_examples(user: User) -> list[Study]:
             start_run(analysis, user)
             continue
         for profile in panel.experts:
-            save_expert(Expert(study=study, name="Example expert", **profile.dump()))
+            save_expert(Expert(study=study, **profile.dump()))
         trial = {"position": "Engineer", "service_years": 12, "education": "Master", "age": 41}
         save_expert(Expert(study=study, code=NEWCOMER, **(trial if panel.weighting.criteria else {})))
         record_ratings(analysis.questionnaire, Ratings(panel.answers), user)
+        if example.sequel:
+            import_module(example.sequel).build(study, user)
     return list(studies.values())

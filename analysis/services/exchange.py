@@ -10,11 +10,13 @@ from django.http import Http404, HttpResponse
 from analysis.kinds import all_kinds
 from analysis.kinds.base import Formats, Kind
 from analysis.models import Analysis
-from analysis.services.analyses import create_analysis, save_description, save_model
+from analysis.services.analyses import create_analysis, require_model_access, save_description, save_model
 from analysis.services.runs import start_run
 from elicitation.errors import InputError, Problem, naming
 from elicitation.methods.documents import refuse_duplicates
-from elicitation.services.answers import freeze_panel
+from elicitation.models import Membership
+from elicitation.services.answers import record_ratings
+from elicitation.services.panels import freeze_panel
 from elicitation.services.sheets import attachment
 from elicitation.sheets.workbook import check_size
 from elicitation.wording import listing, shorten
@@ -33,17 +35,19 @@ def import_model(
     """Replaces the model, and runs it. What the files held and the model does not is returned, and kept in the note."""
     check_size(sum(upload.size or 0 for upload in uploads))
     refuse_duplicates(names := [upload.name or "file" for upload in uploads], "file name")
-    model, notes = formats_of(analysis).read(dict(zip(names, (u.read() for u in uploads), strict=True)), option)
+    opened = formats_of(analysis).read(dict(zip(names, (upload.read() for upload in uploads), strict=True)), option)
     with naming(listing(names)):
-        analysis.method.schema.parse(model)
-    save_model(analysis, model, analysis.version, set_aside=set_aside)
-    analysis.note = shorten(" ".join([f"Imported from {listing(names)}.", *notes]), 5_000)
+        analysis.method.schema.parse(opened.model)
+    save_model(analysis, opened.model, analysis.version, set_aside=set_aside)
+    analysis.note = shorten(" ".join([f"Imported from {listing(names)}.", *opened.notes]), 5_000)
     save_description(analysis)
-    start_run(analysis, user)
-    return notes
+    if not (opened.ratings.answers and record_ratings(analysis.questionnaire, opened.ratings, user)):
+        start_run(analysis, user)  # new answers start one themselves
+    return list(opened.notes)
 
 
-def export_model(analysis: Analysis, extension: str) -> HttpResponse:
+def export_model(analysis: Analysis, extension: str, member: Membership) -> HttpResponse:
+    require_model_access(analysis, member)
     content = formats_of(analysis).write(extension, analysis.parsed, freeze_panel(analysis.questionnaire))
     return attachment(content, analysis.name, extension)
 

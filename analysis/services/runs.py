@@ -13,7 +13,7 @@ from django.utils import timezone
 from analysis.models import Analysis, Run
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
-from elicitation.services.answers import freeze_panel
+from elicitation.services.panels import freeze_panel, latest_round
 
 MOST_OWED = 20  # for one study, so that it cannot fill the queue
 logger = logging.getLogger(__name__)
@@ -24,7 +24,7 @@ def frozen_input(analysis_id: int) -> Json:
     with transaction.atomic():  # the model and its questions change together
         analysis = Analysis.objects.select_for_update().get(pk=analysis_id)
         questionnaire = analysis.questionnaire
-    panel = freeze_panel(questionnaire)
+    panel, round_number = freeze_panel(questionnaire), latest_round(questionnaire)
     if not Analysis.objects.filter(pk=analysis_id, version=analysis.version).exists():
         return frozen_input(analysis_id)
     return {
@@ -32,6 +32,7 @@ def frozen_input(analysis_id: int) -> Json:
         "model_version": analysis.version,
         "panel": panel.dump(),
         "panel_revision": questionnaire.revision,
+        "round_number": round_number,
     }
 
 
@@ -47,7 +48,7 @@ def repeat_run(run: Run, user: User) -> Run:
 
 
 def _frozen(run: Run) -> Json:
-    return {name: getattr(run, name) for name in ("model", "model_version", "panel", "panel_revision")}
+    return {name: getattr(run, name) for name in ("model", "model_version", "panel", "panel_revision", "round_number")}
 
 
 def follow_up(run: Run) -> None:

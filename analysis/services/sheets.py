@@ -7,7 +7,7 @@ from django.http import Http404
 
 from analysis.kinds.base import Context, ModelTable
 from analysis.models import Analysis
-from analysis.services.analyses import save_model
+from analysis.services.analyses import require_model_access, save_model
 from elicitation.models import Membership
 from elicitation.services.answers import record_ratings
 from elicitation.services.scales import available_scales
@@ -16,6 +16,7 @@ from elicitation.sheets.table import Table
 
 
 def sheets_of(analysis: Analysis, member: Membership) -> list[Sheet]:
+    require_model_access(analysis, member)
     sheets = [_model_sheet(analysis, table, member) for table in analysis.method.tables]
     if member.manages and analysis.questionnaire.questions.filter(set_aside=False).exists():
         sheets.append(ratings_sheet(analysis.questionnaire, member.user))

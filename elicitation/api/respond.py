@@ -1,5 +1,6 @@
 """What an expert can do with their link. Nothing here tells them of any other expert."""
 
+from dataclasses import asdict
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -10,8 +11,8 @@ from elicitation.api.protocol import ExpertLink
 from elicitation.api.rounds import QuestionSerializer
 from elicitation.errors import InputError, Problem
 from elicitation.models import Answer
-from elicitation.services import answers
-from elicitation.services.questions import asked
+from elicitation.services import answers, delphi
+from elicitation.services.questions import asked, asked_in
 
 
 class HasLink(permissions.BasePermission):
@@ -25,9 +26,9 @@ class ByLink(views.APIView):
 
 
 class OwnAnswerSerializer(serializers.ModelSerializer):
-    question = serializers.IntegerField(source="question_id")
+    question = serializers.IntegerField(source="question_id", min_value=1, max_value=2**62)
     value = serializers.JSONField(
-        allow_null=True, help_text="A term, [least, greatest], or null for “I can't judge this”."
+        allow_null=True, help_text="A term, a list of numbers, or null for “I can't judge this”."
     )
     reason = serializers.CharField(max_length=answers.MAX_REASON, allow_blank=True, default="")
 
@@ -49,7 +50,10 @@ class SheetSerializer(serializers.Serializer):
     study = serializers.CharField()
     brief = serializers.CharField()
     is_open = serializers.BooleanField()
+    round = serializers.IntegerField()
+    deadline = serializers.DateTimeField(allow_null=True)
     submitted_at = serializers.DateTimeField(allow_null=True)
+    feedback = serializers.DictField(help_text="By question: the earlier rounds' spread and reasons, without names.")
     scales = serializers.DictField(help_text="Each scale's definition, by its id.")
     questions = QuestionSerializer(many=True)
     answers = OwnAnswerSerializer(many=True)
@@ -66,7 +70,10 @@ class Sheet(ByLink):
             "is_open": invitation.round.is_open,
             "submitted_at": invitation.submitted_at,
             "scales": {scale.pk: scale.definition for scale in study.scales.all()},
-            "questions": asked(study),
+            "round": invitation.round.number,
+            "deadline": invitation.round.deadline,
+            "questions": (questions := list(asked_in(invitation.round))),
+            "feedback": {pk: asdict(each) for pk, each in delphi.feedback(invitation, questions).items()},
             "answers": answers.standing_answers(invitation.expert).values(),
         }
         return Response(SheetSerializer(sheet).data)

@@ -12,7 +12,7 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 from elicitation.api.base import RowSerializer, StudyRows
 from elicitation.errors import InputError, Problem
 from elicitation.models import Answer, Invitation, Question, Round
-from elicitation.services import answers, mail, rounds
+from elicitation.services import answers, delphi, mail, rounds
 
 
 class QuestionSerializer(RowSerializer):
@@ -32,8 +32,12 @@ class Questions(StudyRows, ReadOnlyModelViewSet):
 class RoundSerializer(RowSerializer):
     class Meta:
         model = Round
-        fields = ("id", "study", "number", "opened_at", "closed_at")
-        read_only_fields = ("number", "closed_at")
+        fields = ("id", "study", "number", "opened_at", "closed_at", "deadline", "remind_at", "questions")
+        read_only_fields = ("number", "closed_at", "remind_at")
+
+
+class DeadlineSerializer(serializers.Serializer):
+    deadline = serializers.DateTimeField(allow_null=True)
 
 
 class ClosingSerializer(serializers.Serializer):
@@ -43,11 +47,18 @@ class ClosingSerializer(serializers.Serializer):
 class Rounds(StudyRows, mixins.CreateModelMixin, ReadOnlyModelViewSet):
     """Creating a round opens it, and gives every expert on the panel an invitation."""
 
-    queryset = Round.objects.all()
+    queryset = Round.objects.prefetch_related("questions")
     serializer_class = RoundSerializer
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.instance = rounds.open_round(serializer.validated_data["study"])
+        serializer.instance = rounds.open_round(**serializer.validated_data, origin=mail.origin(self.request))
+
+    @extend_schema(request=DeadlineSerializer)
+    @action(detail=True, methods=["post"])
+    def deadline(self, request: Request, pk: str) -> Response:
+        """Sets, moves or removes an open round's deadline."""
+        rounds.set_deadline(self.get_object(), self.given(DeadlineSerializer)["deadline"], mail.origin(request))
+        return self.retrieve(request)
 
     @extend_schema(request=ClosingSerializer)
     @action(detail=True, methods=["post"])
@@ -102,14 +113,18 @@ class Invitations(StudyRows, ReadOnlyModelViewSet):
 
 class AnswerSerializer(RowSerializer):
     value = serializers.JSONField(
-        allow_null=True, help_text="A term, [least, greatest], or null for “I can't judge this”."
+        allow_null=True, help_text="A term, a list of numbers, or null for “I can't judge this”."
     )
     reason = serializers.CharField(max_length=answers.MAX_REASON, allow_blank=True, default="")
 
     class Meta:
         model = Answer
         fields = "__all__"
-        read_only_fields = ("round", "counted", "entered_by")
+        read_only_fields = ("round", "counted", "entered_by", "reason_hidden")
+
+
+class HidingSerializer(serializers.Serializer):
+    hidden = serializers.BooleanField(default=True)
 
 
 class Answers(StudyRows, mixins.CreateModelMixin, ReadOnlyModelViewSet):
@@ -125,3 +140,10 @@ class Answers(StudyRows, mixins.CreateModelMixin, ReadOnlyModelViewSet):
         if not (round_ := rounds.current_round(expert.study)):
             raise InputError(Problem("This expert's study has no open round.", "expert"))
         serializer.instance = answers.save_answer(rounds.invite(round_, expert), **given, entered_by=self.request.user)
+
+    @extend_schema(request=HidingSerializer)
+    @action(detail=True, methods=["post"])
+    def hide(self, request: Request, pk: str) -> Response:
+        """Keeps the answer's reason from the other experts, or shows it again."""
+        delphi.hide_reason(self.get_object(), self.given(HidingSerializer)["hidden"])
+        return self.retrieve(request)

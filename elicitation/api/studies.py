@@ -15,7 +15,7 @@ from elicitation.api.base import RowSerializer, StudyRows
 from elicitation.api.imports import EXTENSION, export_action, import_action, import_upload
 from elicitation.methods.profiles import CRITERIA
 from elicitation.models import Expert, Membership, Scale, Study
-from elicitation.services import experts, mail, offline, scales, studies
+from elicitation.services import delphi, experts, mail, offline, panels, scales, studies
 from elicitation.services.access import require_manager
 from elicitation.services.sheets import experts_sheet
 
@@ -25,7 +25,16 @@ class StudySerializer(RowSerializer):
 
     class Meta:
         model = Study
-        fields = ("id", "name", "brief", "is_example", "beta", "rule", "criteria", "created_at")
+        fields = (
+            "id",
+            "name",
+            "brief",
+            "is_example",
+            *studies.POOLING,
+            "consensus_share",
+            "consensus_steps",
+            "created_at",
+        )
 
 
 class WeightingSerializer(serializers.Serializer):
@@ -33,6 +42,15 @@ class WeightingSerializer(serializers.Serializer):
     from_profiles = serializers.DictField(child=serializers.FloatField())
     weights = serializers.DictField(child=serializers.FloatField())
     warnings = serializers.ListField(child=serializers.CharField())
+
+
+class StandingSerializer(serializers.Serializer):
+    question = serializers.IntegerField()
+    round = serializers.IntegerField()
+    answers = serializers.IntegerField()
+    agreeing = serializers.FloatField(allow_null=True)
+    reached = serializers.BooleanField()
+    carried_over = serializers.BooleanField()
 
 
 class Studies(StudyRows, ModelViewSet):
@@ -53,7 +71,16 @@ class Studies(StudyRows, ModelViewSet):
         """The experts' weights if all of them answer, and how those arise. For managers."""
         study = self.get_object()
         require_manager(self.membership)
-        return Response(asdict(experts.weigh_panel(study)))
+        return Response(asdict(panels.weigh_panel(study)))
+
+    @extend_schema(responses=StandingSerializer(many=True))
+    @action(detail=True, pagination_class=None, filter_backends=[])
+    def consensus(self, request: Request, pk: str) -> Response:
+        """How each question stood after each round. For managers."""
+        study = self.get_object()
+        require_manager(self.membership)
+        found = delphi.standings(study, delphi.open_to_debate(study))
+        return Response([{"question": pk, **asdict(each)} for pk, standings in found.items() for each in standings])
 
     @import_action("experts")
     def import_experts(self, request: Request, pk: str) -> Response:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from elicitation.methods.fuzzy import Fuzzy
+from elicitation.methods.fuzzy import Fuzzy, Trapezoid
 from elicitation.methods.weights import Floats, shares
 
 Rule = Literal["t-norm", "mean"]
@@ -21,26 +22,33 @@ class Aggregation:
     agreements: Floats  # AA
     relative_agreements: Floats  # RAD
     coefficients: Floats  # CC
-    pooled: Fuzzy
+    pooled: Fuzzy | Trapezoid
 
 
-def aggregate(opinions: Sequence[Fuzzy], weights: Sequence[float], beta: float, rule: Rule) -> Aggregation:
-    """Needs at least one opinion."""
-    agreements = _agreements(np.array([opinion.expectation for opinion in opinions]))
-    among, relative = shares(weights), shares(agreements)
-    coefficients = beta * among + (1 - beta) * relative
-    points = np.array(opinions)
+def aggregate(
+    opinions: Sequence[Fuzzy | Trapezoid], weights: ArrayLike, beta: float, rule: Rule, weigh_agreement: bool = False
+) -> Aggregation:
+    """Needs at least one opinion, and all of one shape. Trapezoids always pool to their weighted mean."""
+    among, points, first = shares(weights), np.array(opinions), opinions[0]
+    if isinstance(first, Fuzzy):
+        expectations = Fuzzy(*points.T).expectation
+        smaller, larger = np.minimum.outer(expectations, expectations), np.maximum.outer(expectations, expectations)
+        similarity = np.divide(smaller, larger, out=np.ones_like(larger), where=larger > 0)
+    else:
+        similarity = 1 - np.abs(points[:, None] - points).mean(axis=2)
+    agreements = _agreements(similarity, among if weigh_agreement else np.ones_like(among))
+    coefficients = beta * among + (1 - beta) * (relative := shares(agreements))
+    if not isinstance(first, Fuzzy):
+        return Aggregation(among, agreements, relative, coefficients, Trapezoid((coefficients @ points).tolist()))
     pooled = _weakest_t_norm(points, coefficients) if rule == "t-norm" else coefficients @ points
     return Aggregation(among, agreements, relative, coefficients, Fuzzy(*pooled.tolist()))
 
 
-def _agreements(expectations: Floats) -> Floats:
-    """Each expert's mean similarity to the others."""
-    if len(expectations) == 1:
-        return np.ones(1)
-    smaller, larger = np.minimum.outer(expectations, expectations), np.maximum.outer(expectations, expectations)
-    similarity = np.divide(smaller, larger, out=np.ones_like(larger), where=larger > 0)
-    return (similarity.sum(axis=1) - 1) / (len(expectations) - 1)
+def _agreements(similarity: Floats, weights: Floats) -> Floats:
+    """Each expert's mean similarity to the others; 1 where no other counts."""
+    others = weights * (1 - np.eye(len(weights)))
+    totals = others.sum(axis=1)
+    return np.divide((similarity * others).sum(axis=1), totals, out=np.ones_like(totals), where=totals > 0)
 
 
 def _weakest_t_norm(points: Floats, coefficients: Floats) -> Floats:

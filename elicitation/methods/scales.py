@@ -4,21 +4,24 @@ import re
 import unicodedata
 from functools import cached_property
 from itertools import pairwise, permutations
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from elicitation.errors import InputError, Problem
-from elicitation.methods.conversion import to_probability
+from elicitation.methods.conversion import onisawa, to_probability
 from elicitation.methods.documents import Document, Line, Number, refuse_duplicates
-from elicitation.methods.fuzzy import Fuzzy
+from elicitation.methods.fuzzy import Fuzzy, Trapezoid
 from elicitation.wording import listing, one_in
 
-Shape = Literal["likelihood", "triangular", "score", "comparison"]
+Shape = Literal["likelihood", "triangular-likelihood", "trapezoidal-likelihood", "triangular", "score", "comparison"]
+LIKELIHOODS = ("likelihood", "triangular-likelihood", "trapezoidal-likelihood")  # whose terms become probabilities
 
 # What each of a term's points is called, for each shape of scale.
 POINTS: dict[Shape, tuple[str, ...]] = {
     "likelihood": ("a", "b", "c", "a′", "c′"),
+    "triangular-likelihood": ("a", "b", "c"),
+    "trapezoidal-likelihood": ("a", "b", "c", "d"),
     "triangular": ("a", "b", "c"),
     "score": ("score",),
     "comparison": ("ratio",),
@@ -54,8 +57,8 @@ class Term(Document):
     points: tuple[Number, ...]
 
     @property
-    def fuzzy(self) -> Fuzzy:
-        return Fuzzy(*self.points)
+    def fuzzy(self) -> Fuzzy | Trapezoid:
+        return Fuzzy(*self.points) if len(self.points) == len(Fuzzy._fields) else Trapezoid(self.points)
 
     def worded(self, first: str, second: str) -> str:
         """The label, with the two things named if it compares them."""
@@ -94,6 +97,8 @@ class Scale(Document):
         if self.shape == "likelihood":
             a, b, c, a_outer, c_outer = points
             return "" if 0 <= a_outer <= a <= b <= c <= c_outer <= 1 else "must have 0 ≤ a′ ≤ a ≤ b ≤ c ≤ c′ ≤ 1."
+        if self.shape in LIKELIHOODS:
+            return "" if sorted((0, *points, 1)) == [0, *points, 1] else f"must have 0 ≤ {' ≤ '.join(names)} ≤ 1."
         if self.shape == "comparison":
             return "" if 1e-3 <= points[0] <= 1e3 else "needs a ratio between 1/1000 and 1000."
         a, b, c = term.triangle
@@ -137,6 +142,10 @@ class Scale(Document):
                 return None
             raise
 
+    def probability(self, possibility: Any) -> Any:
+        """Each shape has the conversion that its studies use."""
+        return to_probability(possibility) if self.shape == "likelihood" else onisawa(possibility)
+
     def meaning(self, term: Term) -> str:
         """The probability that a term becomes. The paper's verbal anchors do not match its own numbers."""
-        return f"{one_in(to_probability(term.fuzzy.possibility))} a year" if self.shape == "likelihood" else ""
+        return f"{one_in(self.probability(term.fuzzy.possibility))} a year" if self.shape in LIKELIHOODS else ""

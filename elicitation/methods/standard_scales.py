@@ -3,7 +3,7 @@
 import re
 
 from elicitation.errors import InputError
-from elicitation.methods.scales import Scale, Term
+from elicitation.methods.scales import Scale, Shape, Term
 
 LIKELIHOOD = Scale(
     name="Likelihood",
@@ -19,6 +19,23 @@ LIKELIHOOD = Scale(
     ),
 )
 
+
+def _likelihood(name: str, shape: Shape, *points: tuple[float, ...]) -> Scale:
+    terms = (term.model_copy(update={"points": own}) for term, own in zip(LIKELIHOOD.terms, points, strict=True))
+    return Scale(name=name, shape=shape, terms=tuple(terms))
+
+
+TRIANGLES = _likelihood(
+    "Likelihood, triangles",
+    "triangular-likelihood",
+    *((0, 0, 0.1), (0, 0.1, 0.3), (0.1, 0.3, 0.5), (0.3, 0.5, 0.7), (0.5, 0.7, 0.9), (0.7, 0.9, 1), (0.9, 1, 1)),
+)
+TRAPEZOIDS = _likelihood(
+    "Likelihood, trapezoids",
+    "trapezoidal-likelihood",
+    *((0, 0, 0.1, 0.2), (0.1, 0.2, 0.2, 0.3), (0.2, 0.3, 0.4, 0.5), (0.4, 0.5, 0.5, 0.6)),
+    *((0.5, 0.6, 0.7, 0.8), (0.7, 0.8, 0.8, 0.9), (0.8, 0.9, 1, 1)),
+)
 FIVE_TERMS = Scale(
     name="Five terms",
     shape="triangular",
@@ -98,6 +115,8 @@ def score_scale(low: int, high: int) -> Scale:
 
 STANDARD = {
     "likelihood": LIKELIHOOD,
+    "triangles": TRIANGLES,
+    "trapezoids": TRAPEZOIDS,
     "five-terms": FIVE_TERMS,
     "severity-1-10": _scores("Severity, 1 to 10", _SEVERITY),
     "occurrence-1-10": _scores("Occurrence, 1 to 10", _OCCURRENCE),

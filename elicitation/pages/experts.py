@@ -10,7 +10,7 @@ from elicitation.methods.profiles import CRITERIA
 from elicitation.models import Expert, Study
 from elicitation.pages.access import StudyRequest, for_managers
 from elicitation.pages.forms import attempt, model_field, posted, reported
-from elicitation.services import experts, studies
+from elicitation.services import experts, panels, studies
 
 
 class ExpertForm(forms.ModelForm):
@@ -43,12 +43,15 @@ class PoolingForm(forms.ModelForm):
         model = Study
         fields = studies.POOLING
         formfield_callback = model_field
-        help_texts = {"rule": "The two differ in the pooled rating's spread, and so only slightly in its probability."}
+        help_texts = {
+            "weights": "Earned weights need an analysis of the kind Calibration in this study.",
+            "rule": "The two differ in the pooled rating's spread, and so only slightly in its probability.",
+        }
 
 
 @for_managers(Study)
 def panel(request: StudyRequest, study: Study) -> HttpResponse:
-    weighting = experts.weigh_panel(study)
+    weighting = panels.weigh_panel(study)
     form = PoolingForm(posted(request), instance=study)
     if attempt(form, lambda: studies.save_study(study)):
         messages.success(request, "The rules are saved.")

@@ -1,8 +1,10 @@
 """What all forms share: numbers as people type them, and services' refusals shown at the right field."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from django import forms
 from django.contrib import messages
@@ -42,6 +44,20 @@ class FilesField(forms.FileField):
 
     def clean(self, data: Any, initial: Any = None) -> list[Any]:
         return [forms.FileField.clean(self, each) for each in data or [None]]
+
+
+class MomentField(forms.DateTimeField):
+    """Typed in the reader's zone, which the page sends along."""
+
+    class Input(forms.DateTimeInput):
+        input_type = "datetime-local"
+
+        def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+            with suppress(ValueError, TypeError, OSError, ZoneInfoNotFoundError):
+                return datetime.fromisoformat(data.get(name)).replace(tzinfo=ZoneInfo(data.get("zone") or "UTC"))
+            return data.get(name)
+
+    widget = Input(format="%Y-%m-%dT%H:%M")
 
 
 def model_field(field: models.Field, **options: Any) -> Any:

@@ -1,7 +1,7 @@
 """The expert's pages. The link is all that they need; the page saves through the API."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import wraps
 from typing import Any
 
@@ -15,8 +15,9 @@ from elicitation.errors import InputError
 from elicitation.methods.scales import Scale
 from elicitation.models import Answer, Invitation, Question
 from elicitation.pages.forms import show_number
-from elicitation.services import answers, rounds
-from elicitation.services.questions import asked
+from elicitation.services import answers, delphi, rounds
+from elicitation.services.questions import asked_in
+from elicitation.sheets.numbers import show_numbers
 
 PAGE_SIZE = 30
 
@@ -36,22 +37,36 @@ class Item:
     options: list[Option]
     answer: Answer | None
     page: int
+    earlier: bool  # the answer is from an earlier round
+    feedback: delphi.Feedback | None = None
 
     @property
     def described(self) -> bool:
         return any(option.description for option in self.options)
 
     @property
-    def ends(self) -> list[str]:
-        """Of an interval."""
-        return [show_number(end) for end in self.answer.value] if self.answer and self.answer.value else ["", ""]
+    def fields(self) -> list[tuple[str, str]]:
+        """The label and the value of each number that is asked for."""
+        labels = form.labels if (form := self.question.numbers) else ()
+        values = self.answer.value if self.answer and isinstance(self.answer.value, list) else [""] * len(labels)
+        return [(label, show_number(value)) for label, value in zip(labels, values, strict=True)]
+
+    @property
+    def votes(self) -> list[tuple[str, Any]]:
+        """The panel's spread in the earlier rounds, by the words that this page uses."""
+        labels = {option.code: option.label for option in self.options}
+        return (
+            [(labels.get(key, key), value) for key, value in self.feedback.spread.items() if value]
+            if self.feedback
+            else []
+        )
 
     @property
     def said(self) -> str:
         """The answer in words."""
         value = self.answer and self.answer.value
         if isinstance(value, list):
-            return " to ".join(self.ends)
+            return show_numbers(value)
         return next((option.label for option in self.options if option.code == value), "I can't judge this")
 
 
@@ -75,8 +90,14 @@ def _items(invitation: Invitation) -> list[Item]:
 
     given = answers.standing_answers(invitation.expert)
     return [
-        Item(question, options(question), given.get(question.pk), n // PAGE_SIZE + 1)
-        for n, question in enumerate(asked(study))
+        Item(
+            q,
+            options(q),
+            answer := given.get(q.pk),
+            n // PAGE_SIZE + 1,
+            bool(answer and answer.round_id != invitation.round_id),
+        )
+        for n, q in enumerate(asked_in(invitation.round))
     ]
 
 
@@ -95,10 +116,11 @@ def by_link(view: Callable[[HttpRequest, Invitation], HttpResponse]) -> Callable
 
 
 def _context(invitation: Invitation, items: list[Item]) -> dict[str, Any]:
-    unanswered = [item for item in items if not item.answer]
+    unanswered = [item for item in items if not item.answer or item.earlier]
     return {
         "invitation": invitation,
         "study": invitation.round.study,
+        "narrowed": invitation.round.questions.exists(),
         "total": len(items),
         "answered": len(items) - len(unanswered),
         "unanswered": unanswered,
@@ -111,6 +133,8 @@ def rate(request: HttpRequest, invitation: Invitation) -> HttpResponse:
         return redirect("review", invitation.token)
     items = _items(invitation)
     page = Paginator(items, PAGE_SIZE).get_page(request.GET.get("page"))
+    feedback = delphi.feedback(invitation, (item.question for item in page))
+    page.object_list = [replace(item, feedback=feedback.get(item.question.pk)) for item in page]
     return render(request, "elicitation/rate.html", {**_context(invitation, items), "page": page})
 
 

@@ -1,30 +1,54 @@
 """The manager's view of a round: who is invited, who has answered, and what they said."""
 
+from urllib.parse import urlencode
+
+from django import forms
+from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db.models import Max
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from elicitation.models import Answer, Expert, Invitation, Round, Study
 from elicitation.pages.access import StudyRequest, for_managers
-from elicitation.pages.forms import reported
-from elicitation.services import mail, rounds
-from elicitation.services.questions import asked
+from elicitation.pages.forms import MomentField, attempt, posted, reported
+from elicitation.services import delphi, mail, rounds
+from elicitation.services.questions import asked, asked_in
+
+
+class DeadlineForm(forms.Form):
+    deadline = MomentField(
+        required=False, help_text="Optional. Those who have not finished get one reminder before it."
+    )
 
 
 @for_managers(Study)
 def study_rounds(request: StudyRequest, study: Study) -> HttpResponse:
-    if request.method == "POST":
-        with reported(request, "The round is open. Now send each expert their link."):
-            rounds.open_round(study)
+    running, origin = rounds.current_round(study), mail.origin(request)
+    form = DeadlineForm(posted(request), initial={"deadline": running and running.deadline})
+
+    def save() -> None:
+        if running and "move" in request.POST:
+            rounds.set_deadline(running, form.cleaned_data["deadline"], origin)
+        else:
+            rounds.open_round(study, deadline=form.cleaned_data["deadline"], origin=origin)
+
+    if attempt(form, save):
+        messages.success(
+            request, "The deadline is saved." if running else "The round is open. Now send each expert their link."
+        )
         return redirect("rounds", study.pk)
     *earlier, latest = [None, *study.rounds.all()]
-    context = {"round": latest, "earlier": earlier[:0:-1], "questions": asked(study).count()}
+    questions = asked_in(latest) if latest else asked(study)
+    context = {"round": latest, "earlier": earlier[:0:-1], "questions": questions.count(), "form": form}
     if latest:
         context |= {
             "invitations": rounds.with_progress(latest.invitations.filter(expert__on_panel=True)),
             "drafting": Expert.objects.filter(pk__in=rounds.drafts(latest).values("expert")),
-            "origin": mail.origin(request),
+            "origin": origin,
+            "narrowed": latest.questions.exists(),
             "can_mail": mail.is_configured(),
         }
     return render(request, "elicitation/rounds.html", context)
@@ -73,3 +97,21 @@ def expert_answers(request: StudyRequest, expert: Expert) -> HttpResponse:
     answers = Answer.objects.filter(expert=expert).select_related("question", "round", "entered_by").order_by("-id")
     page = Paginator(answers, 200).get_page(request.GET.get("page"))
     return render(request, "elicitation/answers.html", {"expert": expert, "page": page})
+
+
+@for_managers(Study)
+def reasons(request: StudyRequest, study: Study) -> HttpResponse:
+    given = delphi.reasons(study).select_related("question", "round", "expert")
+    latest = given.order_by().values("question", "expert", "round").annotate(last=Max("id")).values("last")
+    ordered = given.filter(pk__in=latest).order_by("question__questionnaire", "question__position", "id")
+    return render(
+        request, "elicitation/reasons.html", {"page": Paginator(ordered, 200).get_page(request.GET.get("page"))}
+    )
+
+
+@require_POST
+@for_managers(Answer)
+def hide_reason(request: StudyRequest, answer: Answer) -> HttpResponse:
+    delphi.hide_reason(answer, "hide" in request.POST)
+    page = urlencode({"page": request.POST.get("page", 1)})
+    return redirect(f"{reverse('reasons', args=[answer.expert.study_id])}?{page}#answer-{answer.pk}")

@@ -1,27 +1,24 @@
-"""Answers in, one at a time or by the sheet; and out again, as the panel that a run freezes."""
+"""Answers in, one at a time or by the sheet."""
 
 import json
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import connection, transaction
-from django.db.models import QuerySet, TextField
-from django.db.models.functions import Cast
 from django.utils import timezone
 
 from elicitation.errors import InputError, Problem
-from elicitation.methods.intervals import checked
+from elicitation.methods.forms import CONDITIONALS, INTERVAL, SHARE, Form
 from elicitation.methods.pairwise import prioritise
-from elicitation.methods.panel import Panel, question_key
 from elicitation.methods.scales import declines
 from elicitation.models import Answer, Expert, Invitation, Question, Questionnaire, Study
 from elicitation.services.experts import save_expert
+from elicitation.services.panels import counted_ratings, question_keys
+from elicitation.services.questions import asked_in
 from elicitation.services.rounds import current_round, invite, open_round, require_open
-from elicitation.services.studies import pooling
-from elicitation.sheets.numbers import read_interval, read_number
+from elicitation.sheets.numbers import read_interval, read_number, read_numbers
 from elicitation.sheets.ratings import Ratings
 from elicitation.signals import announce, announce_answered
 
@@ -39,25 +36,29 @@ def read_value(question: Question, value: Any) -> Any:
     if value is None:
         return None
     if not question.scale:
-        return _read_interval(value)
+        return _read_numbers(Form.parse(question.form), value)
     if not isinstance(value, str | int) or isinstance(value, bool):
         raise InputError("A term's code is needed, or null for “I can't judge this”.")
     return question.scale.parsed.term(str(value)).code
 
 
-def _read_interval(value: Any) -> list[float] | None:
-    """From two ends, as numbers or as typed, or from a sheet's cell."""
-    if isinstance(value, str):
-        return None if declines(value) else list(read_interval(value, partial(read_number, assume_point=True)))
-    if not isinstance(value, list) or len(value) != 2:
-        raise InputError("Two numbers are needed: the least time and the greatest.")
-    least, most = (read_number(str(end), assume_point=True) for end in value)
-    return list(checked((least, most)))
+def _read_numbers(form: Form, value: Any) -> list[float] | None:
+    """From a list, as numbers or as typed, or from a sheet's cell."""
+
+    def number(text: str) -> float:
+        return read_number(text.removesuffix("%") if form in (CONDITIONALS, SHARE) else text, assume_point=True)
+
+    if not isinstance(value, str):
+        return form.checked([number(str(each)) for each in (value if isinstance(value, list) else [value])])
+    if declines(value):
+        return None
+    return form.checked(read_interval(value, number) if form == INTERVAL else read_numbers(value, number))
 
 
-def cell_readers(study: Study) -> dict[int | None, Callable[[str], Any]]:
-    """What reads an answer from a sheet's cell, by the id of the question's scale."""
-    return {None: _read_interval} | {scale.pk: scale.parsed.read for scale in study.scales.all()}
+def cell_reader(study: Study) -> Callable[[Question], Callable[[str], Any]]:
+    """Gives what reads a question's answer from a sheet's cell."""
+    scales = {scale.pk: scale.parsed.read for scale in study.scales.all()}
+    return lambda q: scales[q.scale_id] if q.scale_id else partial(_read_numbers, Form.parse(q.form))
 
 
 def consistency(expert: Expert, question: Question) -> str:
@@ -78,12 +79,12 @@ def save_answer(
 ) -> Answer:
     """Counts at once if the expert has submitted, or if a manager enters it for them."""
     invitation = _locked(invitation)
-    if question.questionnaire.study_id != invitation.round.study_id or question.set_aside:
+    if not asked_in(invitation.round).filter(pk=question.pk).exists():
         raise InputError(Problem("This question is not asked in this round, or no longer.", "question"))
     try:
         value = read_value(question, value)
     except InputError as error:
-        raise InputError(Problem(f"{question.subject}: {error}", "value")) from None
+        raise InputError(Problem(f"{question.subject}: " * bool(question.scale) + str(error), "value")) from None
     counted = bool(invitation.submitted_at or entered_by)
     last = question.answers.filter(expert=invitation.expert_id).last()
     if last and (last.round_id, last.value, last.reason, last.counted) == (invitation.round_id, value, reason, counted):
@@ -93,6 +94,7 @@ def save_answer(
         expert_id=invitation.expert_id,
         value=value,
         reason=reason,
+        reason_hidden=bool(last and last.reason_hidden and last.reason == reason),
         counted=counted,
         entered_by=entered_by,
     )
@@ -104,12 +106,14 @@ def save_answer(
 @transaction.atomic
 def submit(invitation: Invitation) -> None:
     invitation = _locked(invitation)
-    answers = Answer.objects.filter(expert=invitation.expert_id)
+    answers = Answer.objects.filter(expert=invitation.expert_id, question__in=asked_in(invitation.round))
     if not answers.exists():
         raise InputError("There is nothing to submit yet. Answer at least one question.")
     invitation.submitted_at = invitation.submitted_at or timezone.now()
     invitation.save(update_fields=["submitted_at"])
-    if answers.filter(counted=False).update(counted=True):
+    if answers.filter(counted=False).update(
+        counted=True, round=invitation.round
+    ):  # an earlier round stays as it closed
         announce_answered(invitation.round.study, expert=invitation.expert_id)
 
 
@@ -117,50 +121,6 @@ def standing_answers(expert: Expert, questions: Iterable[Question] | None = None
     """An expert's latest answer to each question, counted or not, by the question's id."""
     answers = expert.answers.all() if questions is None else expert.answers.filter(question__in=questions)
     return {answer.question_id: answer for answer in answers}
-
-
-def _counted(questionnaire: Questionnaire) -> QuerySet[Answer]:
-    return Answer.objects.filter(question__questionnaire=questionnaire, question__set_aside=False, counted=True)
-
-
-def counted_ratings(questionnaire: Questionnaire, experts: Iterable[Expert]) -> Ratings:
-    """These experts' latest counted answers, in the order of the questions and of the experts."""
-    # A few terms stand for nearly all answers, so each is decoded once.
-    rows = _counted(questionnaire).values_list("question", "expert", Cast("value", TextField()), "reason")
-    decode = cache(lambda text: text and json.loads(text))
-    latest: dict[int, dict[int, tuple[Any, str]]] = defaultdict(dict)
-    for question, expert, value, reason in rows.iterator(5_000):
-        latest[question][expert] = decode(value), reason
-    codes = {expert.pk: expert.code for expert in experts}
-    ratings = Ratings()
-    for pk, key in _keys(questionnaire) if latest else ():
-        found = [(code, *latest[pk][expert]) for expert, code in codes.items() if expert in latest[pk]]
-        if found:
-            ratings.answers[key] = {code: value for code, value, _ in found}
-        if reasons := {code: reason for code, _, reason in found if reason}:
-            ratings.reasons[key] = reasons
-    return ratings
-
-
-def _keys(questionnaire: Questionnaire) -> list[tuple[int, str]]:
-    rows = questionnaire.questions.filter(set_aside=False).values_list("pk", "subject", "aspect")
-    return [(pk, question_key(subject, aspect)) for pk, subject, aspect in rows]
-
-
-def freeze_panel(questionnaire: Questionnaire) -> Panel:
-    study = questionnaire.study
-    experts = list(study.experts.filter(on_panel=True))
-    ratings = counted_ratings(questionnaire, experts)
-    answered = set(ratings.experts)
-    scales = study.scales.filter(pk__in=questionnaire.questions.filter(set_aside=False).values("scale"))
-    return pooling(study).model_copy(
-        update={
-            "experts": tuple(expert.profile for expert in experts if expert.code in answered),
-            "scales": {scale.key: scale.parsed for scale in scales},
-            "answers": ratings.answers,
-            "reasons": ratings.reasons,
-        }
-    )
 
 
 @transaction.atomic
@@ -174,7 +134,7 @@ def record_ratings(questionnaire: Questionnaire, ratings: Ratings, entered_by: U
     for code in ratings.experts:
         experts[code] = experts.get(code) or save_expert(Expert(study=study, code=code))
     known = counted_ratings(questionnaire, experts.values())
-    questions = {key: pk for pk, key in _keys(questionnaire)}
+    questions = {key: pk for pk, key in question_keys(questionnaire)}
     encode = cache(lambda value: json.dumps(value, separators=(",", ":")))
     news = []
     for key, row in ratings.answers.items():
@@ -191,12 +151,12 @@ def record_ratings(questionnaire: Questionnaire, ratings: Ratings, entered_by: U
     if news:
         round_ = current_round(study) or open_round(study)
         now = connection.ops.adapt_datetimefield_value(timezone.now())
-        shared = (round_.pk, True, entered_by.pk if entered_by else None, now)
+        shared = (round_.pk, True, False, entered_by.pk if entered_by else None, now)
         # Building a model instance for each answer makes a large import ten times slower.
         with connection.cursor() as cursor:
             cursor.executemany(
                 "INSERT INTO elicitation_answer (expert_id, question_id, value, reason, round_id, counted,"
-                " entered_by_id, created_at) VALUES (%s, %s, %s, %s, %s, %s, %s, %s)",
+                " reason_hidden, entered_by_id, created_at) VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s)",
                 [(*row, *shared) for row in news],
             )
         for code in ratings.experts:

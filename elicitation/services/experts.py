@@ -5,8 +5,7 @@ from itertools import count
 from django.db import transaction
 
 from elicitation.errors import InputError, Problem
-from elicitation.methods.weights import Weighting, weigh
-from elicitation.models import Expert, Study
+from elicitation.models import Expert
 from elicitation.services.rounds import current_round, invite
 from elicitation.services.validation import validate
 from elicitation.sheets.table import Names
@@ -43,8 +42,3 @@ def delete_expert(expert: Expert) -> None:
     if expert.answers.exists():
         raise InputError(f"{expert} has given answers, and those are kept. Take the expert off the panel instead.")
     expert.delete()
-
-
-def weigh_panel(study: Study) -> Weighting:
-    """The weights if everyone on the panel answers."""
-    return weigh([expert.profile for expert in study.experts.filter(on_panel=True)], study.criteria)

@@ -4,13 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.http import HttpResponse
 
 from elicitation.errors import InputError
 from elicitation.methods.scales import CANNOT_JUDGE
-from elicitation.models import Expert
+from elicitation.models import Expert, Question, Study
 from elicitation.services import answers
-from elicitation.services.questions import asked
+from elicitation.services.questions import asked, asked_in
+from elicitation.services.rounds import current_round
 from elicitation.services.sheets import Plan, Sheet, attachment, describe_ratings
 from elicitation.sheets import ratings as rating_sheet
 from elicitation.sheets.headers import Column
@@ -28,12 +30,16 @@ COLUMNS = (
 )
 
 
+def _asked(study: Study) -> QuerySet[Question]:
+    return asked_in(round_) if (round_ := current_round(study)) else asked(study)
+
+
 def download_questionnaire(expert: Expert) -> HttpResponse:
     """With the expert's own answers so far."""
     study, given = expert.study, answers.standing_answers(expert)
     scales = {scale.pk: scale.parsed for scale in study.scales.all()}
     lines = []
-    for q in asked(study):
+    for q in _asked(study):
         answer, scale = given.get(q.pk), scales.get(q.scale_id or 0)
         said = rating_sheet.as_cell(answer.value) if answer else ""
         if scale and scale.shape != "comparison" and said not in ("", CANNOT_JUDGE):
@@ -41,7 +47,9 @@ def download_questionnaire(expert: Expert) -> HttpResponse:
         prompt = q.prompt + f" Over 1, {q.subject} does; under 1, {q.aspect}." * bool(
             scale and scale.shape == "comparison"
         )
-        prompt += " Give the least and the greatest, such as “2 to 10”." * (not scale)
+        prompt += (
+            f" Give these numbers, with semicolons between: {'; '.join(q.numbers.labels).lower()}." if q.numbers else ""
+        )
         lines.append(Line(q.pk, q.group, q.text, q.description, prompt, said, answer.reason if answer else "", scale))
     content = write_questionnaire(study.name, study.brief, expert.code, lines)
     return attachment(content, f"{study} questionnaire {expert.code}", "xlsx")
@@ -51,15 +59,15 @@ def questionnaire_sheet(expert: Expert, user: User) -> Sheet:
     study = expert.study
 
     def plan(table: Table, options: Mapping[str, str]) -> Plan:
-        questions, readers = (
-            {str(q.pk): q for q in asked(study).select_related("questionnaire")},
-            answers.cell_readers(study),
+        questions, reader = (
+            {str(q.pk): q for q in _asked(study).select_related("questionnaire")},
+            answers.cell_reader(study),
         )
 
         def resolve(number: str, aspect: str) -> tuple[str, Callable[[str], Any]]:
             if number not in questions:
                 raise InputError(f"Question {number} is not asked in this study, or no longer. Clear its answer.")
-            return number, readers[questions[number].scale_id]
+            return number, reader(questions[number])
 
         ratings = rating_sheet.read_ratings(table, resolve, Names([expert.code]))
         if strangers := [code for code in ratings.experts if code != expert.code]:

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from django.db import transaction
 from django.db.models import Count, QuerySet
 
-from elicitation.errors import UnconfirmedError
+from elicitation.errors import InputError, UnconfirmedError
 from elicitation.methods.panel import Ask, question_key
-from elicitation.models import Question, Questionnaire, Study
+from elicitation.models import Question, Questionnaire, Round, Study, TrueValue
 from elicitation.services.scales import provide_scale
+from elicitation.signals import announce_answered
 from elicitation.wording import count, listing, plain
 
 _WORDING = ("subject", "aspect", "text", "prompt", "group", "description")
@@ -16,6 +17,11 @@ _WORDING = ("subject", "aspect", "text", "prompt", "group", "description")
 
 def asked(study: Study) -> QuerySet[Question]:
     return Question.objects.filter(questionnaire__study=study, set_aside=False)
+
+
+def asked_in(round_: Round) -> QuerySet[Question]:
+    questions = asked(round_.study)
+    return questions.filter(rounds=round_) if round_.questions.exists() else questions
 
 
 @transaction.atomic
@@ -28,23 +34,29 @@ def sync_questions(
         for key, shapes in dict.fromkeys((ask.scale, ask.shapes) for ask in asks)
         if key
     }
-    current: dict[tuple[str, int | None], Question] = {}
-    dormant: dict[tuple[str, int | None, str], Question] = {}
+    current: dict[tuple[str, int | str], Question] = {}
+    dormant: dict[tuple[str, int | str, str], Question] = {}
     existing = list(questionnaire.questions.order_by("id"))
     for q in sorted(
         existing, key=lambda q: (q.subject in renames) + (q.aspect in renames)
     ):  # a renamed subject wins its new id
         if q.set_aside:
-            dormant[q.key, q.scale_id, plain(q.text)] = q
+            dormant[q.key, q.scale_id or q.form, plain(q.text)] = q
         else:
-            current[question_key(renames.get(q.subject, q.subject), renames.get(q.aspect, q.aspect)), q.scale_id] = q
+            current[
+                question_key(renames.get(q.subject, q.subject), renames.get(q.aspect, q.aspect)), q.scale_id or q.form
+            ] = q
 
     new, changed, kept = [], [], set()
     for position, ask in enumerate(asks):
-        scale = scales.get(ask.scale)
-        wanted = {name: getattr(ask, name) for name in _WORDING} | {"position": position, "set_aside": False}
+        scale, form = scales.get(ask.scale), str(ask.form or "")
+        wanted = {name: getattr(ask, name) for name in _WORDING} | {
+            "position": position,
+            "set_aside": False,
+            "form": form,
+        }
         # Old answers come back only to the same id with the same words: an id alone may now mean something else.
-        if question := current.get((ask.key, scale)) or dormant.get((ask.key, scale, plain(ask.text))):
+        if question := current.get((ask.key, scale or form)) or dormant.get((ask.key, scale or form, plain(ask.text))):
             kept.add(question.pk)
             if any(getattr(question, name) != value for name, value in wanted.items()):
                 changed.append(Question(pk=question.pk, questionnaire=questionnaire, scale_id=scale, **wanted))
@@ -56,6 +68,24 @@ def sync_questions(
     fields = [*_WORDING, "position", "set_aside"]
     Question.objects.bulk_create(changed, update_conflicts=True, update_fields=fields, unique_fields=["id"])
     Question.objects.bulk_create(new)
+    _sync_truths(questionnaire, asks)
+
+
+def _sync_truths(questionnaire: Questionnaire, asks: Sequence[Ask]) -> None:
+    stored = TrueValue.objects.filter(question__questionnaire=questionnaire)
+    if not (stored.exists() or any(ask.truth for ask in asks)):
+        return
+    questions = questionnaire.questions.filter(set_aside=False)
+    wanted = {question.pk: ask.truth for question, ask in zip(questions, asks, strict=True) if ask.truth}
+    others = TrueValue.objects.filter(question__questionnaire__study=questionnaire.study).exclude(pk__in=stored)
+    if wanted and (other := others.first()):
+        raise InputError(
+            f"A study has one set of calibration questions, and this one's is “{other.question.questionnaire}”."
+        )
+    if wanted != {truth.question_id: (truth.value, *truth.spanned) for truth in stored}:
+        stored.delete()
+        TrueValue.objects.bulk_create(TrueValue(question_id=pk, value=t[0], spanned=t[1:]) for pk, t in wanted.items())
+        announce_answered(questionnaire.study)  # the weights that experts have earned change with it
 
 
 def _retire(questionnaire: Questionnaire, going: list[Question], confirmed: bool) -> None:

@@ -12,7 +12,7 @@ from django.utils.text import slugify
 
 from elicitation.errors import InputError, Problem
 from elicitation.models import Expert, Questionnaire, Study
-from elicitation.services import answers
+from elicitation.services import answers, panels
 from elicitation.services.experts import save_expert
 from elicitation.services.validation import validate
 from elicitation.sheets import experts as expert_sheet
@@ -124,13 +124,13 @@ def ratings_sheet(questionnaire: Questionnaire, user: User) -> Sheet:
     study, questions = questionnaire.study, questionnaire.questions.filter(set_aside=False)
 
     def plan(table: Table, options: Mapping[str, str]) -> Plan:
-        readers = answers.cell_readers(study)
-        resolve = rating_sheet.resolver({(q.subject, q.aspect): readers[q.scale_id] for q in questions})
+        reader = answers.cell_reader(study)
+        resolve = rating_sheet.resolver({(q.subject, q.aspect): reader(q) for q in questions})
         ratings = rating_sheet.read_ratings(table, resolve, expert_names(study))
         return Plan(describe_ratings(study, ratings), lambda _: answers.record_ratings(questionnaire, ratings, user))
 
     def export() -> writer.Rows:
-        ratings = answers.counted_ratings(questionnaire, study.experts.all())
+        ratings = panels.counted_ratings(questionnaire, study.experts.all())
         yield ["Id", "Criterion", "Description", "Expert", "Rating", "Reason"]
         for q in questions:
             for expert, value in ratings.answers.get(q.key, {}).items():

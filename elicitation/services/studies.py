@@ -10,7 +10,7 @@ from elicitation.services.accounts import new_account, welcome
 from elicitation.services.scales import provide_scale
 from elicitation.signals import announce_answered
 
-POOLING = ("beta", "rule", "criteria")
+POOLING = ("weights", "criteria", "beta", "rule", "weigh_agreement")
 
 
 def pooling(study: Study) -> Panel:

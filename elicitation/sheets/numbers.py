@@ -50,16 +50,21 @@ def read_number(text: str, decimal: str = "", assume_point: bool = False) -> flo
     raise InputError(f"“{text}” is not a number.")
 
 
+def read_numbers(text: str, number: Callable[[str], float] = read_number) -> list[float]:
+    """`0.5 to 10`, `0.5-10`, `[0.5; 10]` or `1, 5, 20`."""
+    parts = re.split(r"\s+to\s+|\s*[;–]\s*|,\s+|(?<=[0-9])\s*-\s*", text.strip("[]() "))
+    return [number(text if part == text else part) for part in parts]
+
+
 def read_interval(text: str, number: Callable[[str], float] = read_number) -> tuple[float, float]:
-    """`0.5 to 10`, `0.5-10` or `[0.5; 10]`. One number is a time that is known exactly."""
-    ends = re.split(r"\s+to\s+|\s*[;–]\s*|,\s+|(?<=[0-9])\s*-\s*", text.strip("[]() "))
-    if len(ends) > 2:
+    """One number is a time that is known exactly."""
+    if len(ends := read_numbers(text, number)) > 2:
         raise InputError(f"“{text}” is not an interval. Write it as “0.5 to 10”.")
-    least, most = (number(text if end == text else end) for end in (ends[0], ends[-1]))
-    return checked((least, most))
+    return checked((ends[0], ends[-1]))
 
 
-def show_interval(ends: Sequence[float]) -> str:
+def show_numbers(values: Sequence[float]) -> str:
     # A fourth decimal keeps 1.234 from being read as over a thousand.
-    texts = (repr(float(end)).removesuffix(".0") for end in ends)
-    return " to ".join(text + "0" * bool(_EITHER.fullmatch(text)) for text in texts)
+    texts = (repr(float(value)).removesuffix(".0") for value in values)
+    joint = " to " if len(values) == 2 and values[0] <= values[1] else "; "
+    return joint.join(text + "0" * bool(_EITHER.fullmatch(text)) for text in texts)

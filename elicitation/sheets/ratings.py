@@ -9,7 +9,7 @@ from elicitation.errors import InputError
 from elicitation.methods.panel import question_key
 from elicitation.methods.scales import CANNOT_JUDGE
 from elicitation.sheets.headers import Column, is_summary
-from elicitation.sheets.numbers import show_interval
+from elicitation.sheets.numbers import show_numbers
 from elicitation.sheets.table import Key, Names, Table
 from elicitation.wording import listing
 
@@ -49,7 +49,7 @@ class Ratings:
 
 
 def as_cell(value: Any) -> str:
-    return CANNOT_JUDGE if value is None else show_interval(value) if isinstance(value, list) else value
+    return CANNOT_JUDGE if value is None else show_numbers(value) if isinstance(value, list) else value
 
 
 def resolver(readers: Mapping[tuple[str, str], Callable[[str], Any]]) -> Resolver:

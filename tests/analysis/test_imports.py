@@ -10,7 +10,7 @@ from analysis.models import Analysis
 from analysis.services.analyses import create_analysis
 from analysis.services.sheets import sheets_of
 from elicitation.models import Answer, Expert
-from elicitation.services.answers import freeze_panel
+from elicitation.services.panels import freeze_panel
 from tests.support import CASES, PUBLIC, needs_public
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from elicitation.models import Answer
-from elicitation.services.answers import freeze_panel
+from elicitation.services.panels import freeze_panel
 
 
 @pytest.fixture
@@ -128,6 +128,7 @@ def test_a_model_of_failure_parameters_and_a_group_are_edited_in_forms(edit, ana
         "source": "Log",
         "rate": "2 * pump",
         "repair_rate": 0.125,
+        "asked_as": "words",
     }
     save_row("groups", "common_causes", "pumps", "alpha", "A, B", "0,01", "0,9; 0,1")
     edit("B", "node", id="C")

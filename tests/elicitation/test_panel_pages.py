@@ -12,7 +12,9 @@ def test_the_page_shows_how_weights_arise_and_a_criterion_can_be_dropped(pages, 
     for position, age in (("Manager", "25"), ("Worker", "65")):
         pages.post(f"/studies/{study.pk}/experts/new/", {"position": position, "age": age})
     page = pages.post(
-        f"/studies/{study.pk}/panel/", {"beta": "0,3", "rule": "mean", "criteria": "position"}, follow=True
+        f"/studies/{study.pk}/panel/",
+        {"beta": "0,3", "rule": "mean", "weights": "profile", "criteria": "position"},
+        follow=True,
     )
     assert [row["weight"] for row in page.context["rows"]] == pytest.approx([0.8, 0.2])
     assert "not used" in page.text
@@ -21,7 +23,12 @@ def test_the_page_shows_how_weights_arise_and_a_criterion_can_be_dropped(pages, 
 
 
 def test_a_beta_outside_its_range_is_refused_on_the_form_and_in_the_api(pages, api, study):
-    assert "beta" in pages.post(f"/studies/{study.pk}/panel/", {"beta": "2", "rule": "mean"}).context["form"].errors
+    assert (
+        "beta"
+        in pages.post(f"/studies/{study.pk}/panel/", {"beta": "2", "rule": "mean", "weights": "profile"})
+        .context["form"]
+        .errors
+    )
     assert list(api.patch(f"/api/v1/studies/{study.pk}/", {"beta": 2}).data) == ["beta"]
 
 

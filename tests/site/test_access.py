@@ -29,6 +29,8 @@ MANAGERS = {
     "import_experts", "export_experts", "import_questionnaire", "download_questionnaire", "analysis_table",
     "study-import-experts", "study-export-experts", "expert-blank-questionnaire", "expert-filled-questionnaire",
     "analysis-upload", "import_model", "convert", "analysis-files", "analysis-convert",
+    "consensus", "reasons", "hide_reason", "narrow", "study-consensus", "round-deadline", "answer-hide",
+    "analysis-narrow",
 }  # fmt: skip
 LISTS_FOR_MEMBERS = {
     f"{name}-list" for name in ("study", "membership", "scale", "question", "round", "analysis", "run")

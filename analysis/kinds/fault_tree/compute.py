@@ -5,15 +5,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from analysis.kinds.base import DEFERRED, PRIVATE, Progress
+from analysis.kinds import influence
+from analysis.kinds.base import DEFERRED, DISAGREEMENT, PRIVATE, Progress
 from analysis.kinds.fault_tree import extras
 from analysis.kinds.fault_tree.inputs import Inputs, over
-from analysis.kinds.fault_tree.model import FaultTree, require_complete
+from analysis.kinds.fault_tree.model import FaultTree
+from analysis.kinds.fault_tree.opinions import Words
 from analysis.methods.trees.diagram import MAX_NODES, TooLarge
 from analysis.methods.trees.logic import check_evidence
 from analysis.methods.trees.solution import DEFAULT_SPREAD, Parameter, Solution, ratio_of_variation
 from analysis.methods.trees.solver import Solver
-from elicitation.methods.aggregation import Aggregation
 from elicitation.methods.conversion import onisawa, risk_level
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel
@@ -21,6 +22,7 @@ from elicitation.wording import listing
 
 QUICK_NODES = 50_000  # a diagram that takes a few hundredths of a second
 QUICK_WORK = 10**8  # nodes × cases
+QUICK_POOLINGS, MOST_POOLINGS = 2_000, 200_000  # questions × experts
 
 
 def compute(model: FaultTree, panel: Panel, progress: Progress) -> Json:
@@ -28,7 +30,6 @@ def compute(model: FaultTree, panel: Panel, progress: Progress) -> Json:
     if model.only == "cut sets":
         warnings = [f"There is no probability, as these events have none: {listing(model.rated)}."]
         return {"probability": None, **extras.cut_sets(model, None, MAX_NODES, warnings), "warnings": warnings}
-    require_complete(model, panel)
     inputs = Inputs(model, panel)
     check_evidence(inputs.tree, inputs.priors, model.evidence)
     progress(0.15, "Solving the tree")
@@ -42,16 +43,17 @@ class _Run:
         self.unobserved = Solver(self.tree, {}) if self.model.evidence else self.solver
         self.room = MAX_NODES if self.model.thorough else QUICK_NODES
         self.warnings = [*self.model.strays(), *inputs.panel.weighting.warnings, *_cautions(self.model, inputs.panel)]
+        self.words = {id_: each for id_, each in inputs.opinions.items() if isinstance(each, Words)}
         self.deferred: list[str] = []
 
     def result(self) -> Json:
         model, inputs = self.model, self.inputs
         brief = model.only == "probability" and model.solver == "diagram"
         result = self._top(self.solver.probability(inputs.values)) if brief else self._in_full()
-        result |= dict.fromkeys(("uncertainty", "cut_set_count", "cut_sets"))
+        result |= dict.fromkeys(("uncertainty", DISAGREEMENT, "cut_set_count", "cut_sets"))
         if model.samples:
             cases = model.samples if inputs.uncertain() else 1
-            result |= self._over_cases(0.6, "uncertainty", "the uncertainty", cases, extras.uncertainty)
+            result |= self._over_cases(0.6, "the uncertainty", cases, extras.uncertainty)
         if model.cut_sets:
             result |= self._extra(
                 0.8, "the cut sets", lambda: extras.cut_sets(model, inputs.values, self.room, self.warnings)
@@ -61,22 +63,33 @@ class _Run:
     def _in_full(self) -> Json:
         model, inputs, panel = self.model, self.inputs, self.inputs.panel
         solution, gates = self._by_tables() if model.solver == "tables" else self._by_diagram()
-        result = self._top(solution.probability) | {
+        result: Json = self._top(solution.probability) | {
             "probability_without_evidence": gates[model.top]["prior"],
             "events": {id_: _event(id_, inputs, solution) for id_ in inputs.priors},
             "gates": gates,
             "tornado": tornado(inputs, solution),
             "experts": panel.weighting.weights,
-            "pooling": {"beta": panel.beta, "rule": panel.rule, "criteria": panel.weighting.criteria},
-            "terms": [term.dump() for term in panel.scales[model.scale].terms] if inputs.pooled else [],
-            PRIVATE: {id_: _trail(id_, panel, aggregation) for id_, aggregation in inputs.pooled.items()},
+            "pooling": {
+                "beta": panel.beta,
+                "rule": panel.rule,
+                "weights": panel.weights,
+                "criteria": panel.weighting.criteria,
+            },
+            "links": inputs.links,
+            "by_weights": None,
+            "terms": [term.dump() for term in panel.scales[model.scale].terms] if self.words else [],
+            PRIVATE: {"trails": {key: opinions.trail() for key, opinions in inputs.opinions.items()}},
             "leak_probability": None,
             "validation": {"onisawa": None, "plain_or": None},
             "curve": None,
         }
         result |= self._extra(0.4, "the comparison with traditional methods", self._validation)
+        if len(panel.weighting.weights) > 1 and (
+            varied := self._extra(0.45, "the experts' influence", self._influence)
+        ):
+            result["by_weights"], result[PRIVATE]["by_expert"] = varied["by_weights"], varied["by_expert"]
         if model.timed:
-            result |= self._over_cases(0.5, "curve", "the curve over time", 1_000, extras.curve)
+            result |= self._over_cases(0.5, "the curve over time", 1_000, extras.curve)
         return result
 
     def _top(self, probability: float) -> Json:
@@ -94,11 +107,11 @@ class _Run:
                 self.deferred.append(what)
             return {}
 
-    def _over_cases(self, share: float, key: str, what: str, cases: int, work: Callable[..., Json]) -> Json:
+    def _over_cases(self, share: float, what: str, cases: int, work: Callable[..., Json]) -> Json:
         def afforded() -> Json:
             if not self.model.thorough and self.solver.size * cases > QUICK_WORK:
                 raise TooLarge
-            return {key: work(self.inputs, self.solver, self.warnings) or None}
+            return work(self.inputs, self.solver, self.warnings)
 
         return self._extra(share, what, afforded)
 
@@ -127,9 +140,22 @@ class _Run:
         own = _node(self.unobserved.probability(values), solution.probability, 1.0 if solution.probability else None)
         return solution, self._extra(0.3, "the gates' probabilities", gates) | {top: own}
 
+    def _influence(self) -> Json:
+        def outcome(panel: Panel) -> float:
+            return self.solver.probability(Inputs(self.model, panel).values)
+
+        panel, most = self.inputs.panel, MOST_POOLINGS if self.model.thorough else QUICK_POOLINGS
+        if len(self.inputs.opinions) * len(panel.weighting.weights) > most:
+            raise TooLarge(f"It would pool over {most:,} questions again.")
+        return {"by_weights": influence.by_weights(panel, outcome), "by_expert": influence.by_expert(panel, outcome)}
+
     def _validation(self) -> Json:
         inputs, solver = self.inputs, self.unobserved
-        traditional = {id_: over(self.model.mission_time, onisawa(score)) for id_, score in inputs.scores.items()}
+        traditional = {
+            id_: over(self.model.mission_time, onisawa(w.score))
+            for id_, w in self.words.items()
+            if w.scale.shape == "likelihood"
+        }
         plain = {name: float(name.kind == "link") for name in inputs.values if name.kind != "prior"}
         ruled_out = {id_: 0.0 for id_ in inputs.priors if Parameter("prior", id_) not in self.tree.houses}
         return {
@@ -168,34 +194,8 @@ def _event(id_: str, inputs: Inputs, solution: Solution) -> Json:
     return (
         event
         | {"contribution": event["fussell_vesely"]}
-        | (_pooled(inputs.pooled[id_]) if id_ in inputs.pooled else {})
+        | (inputs.opinions[id_].summary() if id_ in inputs.opinions else {})
     )
-
-
-def _pooled(aggregation: Aggregation) -> Json:
-    raters = len(aggregation.weights)
-    return {
-        "aggregate": list(aggregation.pooled),
-        "possibility": aggregation.pooled.possibility,
-        "onisawa": onisawa(aggregation.pooled.possibility),
-        "raters": raters,
-        "agreement": float(aggregation.agreements.mean()) if raters > 1 else None,
-    }
-
-
-def _trail(id_: str, panel: Panel, aggregation: Aggregation) -> Json:
-    trail = {
-        expert: {"term": term, "reason": panel.reasons.get(id_, {}).get(expert, "")}
-        for expert, term in panel.answers[id_].items()
-    }
-    for n, expert in enumerate(panel.given(id_)):
-        trail[expert] |= {
-            "weight": float(aggregation.weights[n]),
-            "agreement": float(aggregation.agreements[n]),
-            "relative_agreement": float(aggregation.relative_agreements[n]),
-            "coefficient": float(aggregation.coefficients[n]),
-        }
-    return trail
 
 
 def tornado(inputs: Inputs, solution: Solution) -> list[Json]:

@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from analysis.kinds.base import DISAGREEMENT
 from analysis.kinds.fault_tree.inputs import Inputs
 from analysis.kinds.fault_tree.model import FaultTree
 from analysis.methods import spread
@@ -36,7 +37,10 @@ def uncertainty(inputs: Inputs, solver: Solver, warnings: list[str]) -> Json:
     results = results[possible]
     shares = {key: spread.explained(results, spread.slices(drawn[possible])) for key, drawn in draws.sources.items()}
     levels = np.searchsorted(list(RISK_LEVELS.values()), results, side="right") - 1
-    return {
+    divided = {
+        key: spread.explained(results, picked[possible]) for key, picked in draws.opinions.items() if np.ptp(picked)
+    }
+    found = {
         "mean": float(results.mean()),
         **dict(zip(("p05", "p50", "p95"), np.quantile(results, [0.05, 0.5, 0.95]).tolist(), strict=True)),
         "samples": n,
@@ -46,8 +50,8 @@ def uncertainty(inputs: Inputs, solver: Solver, warnings: list[str]) -> Json:
             {"kind": kind, "id": id_, "share": share}
             for (kind, id_), share in sorted(shares.items(), key=lambda item: -item[1])
         ],
-        "disagreement": {key: spread.explained(results, picked[possible]) for key, picked in draws.opinions.items()},
     }
+    return {"uncertainty": found, DISAGREEMENT: dict(sorted(divided.items(), key=lambda item: -item[1]))}
 
 
 def curve(inputs: Inputs, solver: Solver, warnings: list[str]) -> Json:
@@ -66,7 +70,9 @@ def curve(inputs: Inputs, solver: Solver, warnings: list[str]) -> Json:
     values = np.concatenate([solver.probabilities(inputs.at(chunk), len(chunk)) for chunk in chunks])
     times, values = times[~np.isnan(values)], values[~np.isnan(values)]
     mean = float(np.trapezoid(values, times) / (np.ptp(times) or end))
-    return {"hours": times.tolist(), "probabilities": values.tolist(), "mean": mean, "peak": float(values.max())}
+    return {
+        "curve": {"hours": times.tolist(), "probabilities": values.tolist(), "mean": mean, "peak": float(values.max())}
+    }
 
 
 def cut_sets(model: FaultTree, values: Values | None, most_nodes: int, warnings: list[str]) -> Json:

@@ -13,6 +13,7 @@ from elicitation.errors import InputError, Problem, naming
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel
 from elicitation.methods.profiles import Profile
+from elicitation.methods.scales import LIKELIHOODS
 from elicitation.methods.standard_scales import LIKELIHOOD, STANDARD, Scales
 from elicitation.sheets import ratings as sheet
 from elicitation.sheets.reader import Layout
@@ -31,6 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--evidence", action="append", default=[], metavar="ID=yes|no", help="a node that was observed")
     parser.add_argument("--mission-time", type=files.number, metavar="HOURS", help="the model's own, or else 8760")
     parser.add_argument("--probability-only", action="store_true", help="of the top event, which is fastest")
+    parser.add_argument("--scale", choices=["likelihood", "triangles", "trapezoids"], help="of the ratings")
     parser.add_argument("--solver", choices=["diagram", "tables"], help="a decision diagram (default), or pgmpy")
     parser.add_argument("--samples", type=int, default=0, metavar="N", help="draws for the uncertainty")
     parser.add_argument("--seed", type=int, metavar="S")
@@ -47,8 +49,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def load(arguments: Namespace) -> tuple[FaultTree, Panel]:
     if arguments.experts and not arguments.ratings:
         raise InputError("--experts needs --ratings.")
-    document = files.read_model(FORMATS, arguments.models, arguments.top or "")
-    document |= files.given(arguments, "mission_time", "solver", "samples", "seed", "most_order", "cut_off")
+    document = files.open_files(FORMATS, arguments.models, arguments.top or "").model
+    document |= files.given(arguments, "mission_time", "scale", "solver", "samples", "seed", "most_order", "cut_off")
     document |= {"cut_sets": max(1, arguments.list) * arguments.cut_sets, "thorough": True}
     if arguments.evidence:
         document["evidence"] = files.pairs(arguments.evidence)
@@ -78,14 +80,14 @@ def _with_ratings(
     profiles: list[Profile],
     pooling: Json,
 ) -> tuple[FaultTree, Panel]:
-    ratings = sheet.Ratings()
+    ratings, scale = sheet.Ratings(), STANDARD.get(str(document.get("scale")), LIKELIHOOD)
     gates, events = document.get("gates"), document.get("events", {})
     if path and isinstance(gates, dict) and isinstance(events, dict):
         inputs = {name for name in mentioned(gates) if name not in gates}
         ids = Names({*inputs, *events})
 
         def resolve(subject: str, aspect: str) -> tuple[str, Callable[[str], Any]]:
-            return ids.find(subject) or subject, LIKELIHOOD.read
+            return ids.find(subject) or subject, scale.read
 
         with files.sheet_at(path, sheet.COLUMNS, layout) as table:
             ratings = sheet.read_ratings(table, resolve, Names(profile.code for profile in profiles))
@@ -101,8 +103,12 @@ def _with_ratings(
         files.warn(f"{path}: not used, as they are not in the tree or have a known probability: {listing(unused)}.")
     ratings.answers = {id_: row for id_, row in ratings.answers.items() if id_ in rated}
     with naming(path or source):
-        panel = files.panel_of(ratings, profiles, {tree.scale: LIKELIHOOD}, pooling)
+        panel = files.panel_of(ratings, profiles, {tree.scale: scale}, pooling)
     with naming(source):
-        if tree.scale != "likelihood" and rated:
-            raise InputError(Problem("Files are rated on the standard scale only.", "scale"))
+        if ratings.answers and (
+            tree.scale not in STANDARD or scale.shape not in LIKELIHOODS or any(map(tree.form, rated))
+        ):
+            raise InputError(
+                Problem("Files are rated in words, on the scale likelihood, triangles or trapezoids.", "scale")
+            )
     return tree, panel

@@ -5,19 +5,19 @@ from collections.abc import Mapping
 
 from analysis.formats.markup import first_sign
 from analysis.formats.open_psa import reader, writer
-from analysis.kinds.base import Formats
+from analysis.kinds.base import Formats, Opened
 from analysis.kinds.fault_tree.inputs import Inputs
-from analysis.kinds.fault_tree.model import FaultTree, require_complete
+from analysis.kinds.fault_tree.model import FaultTree
 from analysis.kinds.files import json_object, own_json
 from elicitation.errors import InputError, Problem, naming
 from elicitation.methods.documents import Json, refuse_duplicates
 from elicitation.methods.panel import Panel
 
 
-def read(files: Mapping[str, bytes], top: str) -> tuple[Json, list[str]]:
+def read(files: Mapping[str, bytes], top: str) -> Opened:
     xml = [first_sign(data) == "<" for data in files.values()]
     if all(xml):
-        return reader.read(files, top)
+        return Opened(*reader.read(files, top))
     if any(xml):
         raise InputError("A model's files must all be Open-PSA XML, or all JSON.")
     merged: Json = {}
@@ -30,14 +30,15 @@ def read(files: Mapping[str, bytes], top: str) -> tuple[Json, list[str]]:
                     merged[key] |= value
                 elif merged.setdefault(key, value) != value:
                     raise InputError(Problem("An earlier file says otherwise.", key))
-    return merged | ({"top": top} if top else {}), []
+    return Opened(merged | ({"top": top} if top else {}))
 
 
 def _open_psa(model: FaultTree, panel: Panel) -> bytes:
     """Ratings go out as the probabilities that they pool to."""
-    if panel.answers or model.gaps():
-        require_complete(model, panel)
-    rated = Inputs(model, panel).priors if panel.answers else {}
+    rated: dict[str, float] = {}
+    if panel.answers or model.gaps() or model.asked_links:
+        inputs = Inputs(model, panel)
+        rated, model = inputs.priors, model.with_links(inputs.links)
     return writer.write(model, rated, {"mission_time": model.mission_time, "yearly": json.dumps(model.yearly)})
 
 

@@ -32,6 +32,7 @@ class FailureForm(EventForm):
         model = getattr(tree.events[id_], "model", None) or "probability"
         self.fields["model"] = forms.ChoiceField(label="It has", choices=_MODELS.items(), initial=model, required=False)
         self.order_fields(["id", "label", "description", "model"])
+        self.fields["asked_as"].widget.attrs["data-models"] = "probability"
         for name in ALL_FIELDS:
             self.fields[name].widget.attrs["data-models"] = " ".join(m for m in FIELDS if name in FIELDS[m])
 

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from analysis.kinds.fault_tree.model import FaultTree
+from analysis.kinds.fault_tree.model import FaultTree, require_complete
+from analysis.kinds.fault_tree.opinions import Counts, Opinions, Quantiles, Words
 from analysis.methods.expressions import Call, evaluate, is_random, names_in, parts, term_of
-from analysis.methods.sampling import triangular
 from analysis.methods.trees.quantified import YEAR
 from analysis.methods.trees.solution import Parameter, parameters_of
-from elicitation.methods.conversion import to_probability
 from elicitation.methods.panel import Panel
 from elicitation.methods.weights import Floats
 
@@ -32,12 +31,15 @@ def over(time: Any, yearly: Any) -> Any:
 
 class Inputs:
     def __init__(self, model: FaultTree, panel: Panel) -> None:
-        self.model, self.panel, self.tree = model, panel, model.expanded
-        self.pooled = {id_: panel.pool(id_, model.scale) for id_ in model.rated}
-        self.scores = {id_: aggregation.pooled.possibility for id_, aggregation in self.pooled.items()}
-        self._yearly = dict(
-            zip(self.scores, to_probability(np.array(list(self.scores.values()))).tolist(), strict=True)
-        )
+        require_complete(model, panel)
+        self.model, self.panel = model, panel
+        self.opinions: dict[str, Opinions] = {
+            id_: Quantiles(panel, id_, form) if (form := model.form(id_)) else Words(panel, id_, model.scale)
+            for id_ in model.rated
+        }
+        self.opinions |= {key: Counts(panel, key) for key in model.asked_links}
+        self.links = {key: self.opinions[key].value for key in model.asked_links}
+        self.tree = model.with_links(self.links).expanded
         self._terms = {id_: self.tree.terms[id_] for id_ in self.tree.basic_events if id_ in self.tree.terms}
         self.priors = {id_: float(prior) for id_, prior in self._priors(model.mission_time).items()}
         self.values = parameters_of(self.tree, self.priors)
@@ -45,7 +47,7 @@ class Inputs:
     def _priors(self, time: Any) -> dict[str, Any]:
         known = self.tree.known(time)
         return {
-            id_: evaluate(self._terms[id_], known) if id_ in self._terms else over(time, self._yearly[id_])
+            id_: evaluate(self._terms[id_], known) if id_ in self._terms else over(time, self.opinions[id_].value)
             for id_ in self.tree.basic_events
         }
 
@@ -64,26 +66,23 @@ class Inputs:
 
     def uncertain(self) -> list[str]:
         random = self.tree.depending(set(self.tree.random_parameters))
-        return [*self.pooled, *(id_ for id_, term in self._terms.items() if is_random(term) or names_in(term) & random)]
+        return [
+            *self.opinions,
+            *(id_ for id_, term in self._terms.items() if is_random(term) or names_in(term) & random),
+        ]
 
     def draw(self, rng: np.random.Generator, n: int) -> Draws:
         known, draws = self.tree.known(self.model.mission_time, rng, n), Draws(dict(self.values))
         draws.sources |= {("parameter", name): known[name] for name in self.tree.random_parameters}
-        for id_ in self.uncertain():
-            if id_ in self.pooled:
-                drawn = over(self.model.mission_time, self._rated(id_, rng, n, draws))
+        for key in self.uncertain():
+            link = self.model.asked_links.get(key)
+            if key in self.opinions:
+                drawn, draws.opinions[key] = self.opinions[key].draw(rng, n)
+                drawn = drawn if link else over(self.model.mission_time, drawn)
             else:
-                drawn = evaluate(self._terms[id_], known, rng, n)
-                draws.clipped += [id_] * bool(np.mean(~((drawn >= 0) & (drawn <= 1))) > 0.01)
-            if id_ in self.pooled or is_random(self._terms[id_]):
-                draws.sources["event", id_] = drawn
-            draws.values[Parameter("prior", id_)] = np.fmax(drawn, 0).clip(max=1)
+                drawn = evaluate(self._terms[key], known, rng, n)
+                draws.clipped += [key] * bool(np.mean(~((drawn >= 0) & (drawn <= 1))) > 0.01)
+            if key in self.opinions or is_random(self._terms[key]):
+                draws.sources["link" if link else "event", key] = drawn
+            draws.values[link or Parameter("prior", key)] = np.fmax(drawn, 0).clip(max=1)
         return draws
-
-    def _rated(self, id_: str, rng: np.random.Generator, n: int, draws: Draws) -> Floats:
-        """An expert by their coefficient, and a score from the triangle of their term."""
-        terms, chances = self.panel.scales[self.model.scale].by_code, self.pooled[id_].coefficients
-        codes, which = np.unique(list(self.panel.given(id_).values()), return_inverse=True)
-        draws.opinions[id_] = picked = which[rng.choice(len(which), n, p=chances)]
-        a, b, c = np.array([terms[code].triangle for code in codes]).T[:, picked]
-        return to_probability(triangular(rng.random(n), a, b, c))

@@ -28,6 +28,7 @@ KIND = Kind(
         Tab("cut_sets", "Cut sets", (method.cut_sets,)),
         Tab("sensitivity", "Sensitivity", (risk.tornado,)),
         Tab("panel", "Panel", (panel.agreement, panel.expert_weights)),
+        Tab("influence", "What to ask next", (panel.priorities, panel.left_out, panel.other_weights)),
         Tab("trail", "Trail", (panel.trail,)),
         Tab("gates", "Gates", (method.gate_table,)),
         Tab("validation", "Validation", (method.conversions, method.noisy_against_plain)),

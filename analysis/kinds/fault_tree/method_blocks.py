@@ -15,7 +15,7 @@ WIDEST_FULL_TABLE = 10
 
 
 def gate_table(view: TreeView) -> Block:
-    tree = view.model.expanded
+    tree = view.model.with_links(view.result["links"]).expanded
     picker = Picker("Gate", {id_: tree.title(id_) for id_ in tree.parents if id_ in tree.gates}, view.pick)
     gate = tree.gates[picker.chosen]
     reading = f"The chance of this {gate.symbol} gate's event, for each combination of its inputs."

@@ -1,5 +1,6 @@
 """A fault tree with its evidence and settings, and what it asks of the panel."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import ClassVar, Literal, Self
 
@@ -8,15 +9,20 @@ from pydantic import Field, model_validator
 from analysis.methods.expressions import evaluate
 from analysis.methods.trees.logic import check_evidence
 from analysis.methods.trees.quantified import YEAR, Quantified
+from analysis.methods.trees.solution import Parameter
 from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import Identifier, Probability, Whole, choice
-from elicitation.methods.panel import Ask, Panel
+from elicitation.methods.forms import CONDITIONALS, SHARE, USUAL_LEVELS, Form, Levels
+from elicitation.methods.panel import Ask, Panel, question_key
+from elicitation.methods.scales import LIKELIHOODS
 from elicitation.methods.standard_scales import Scales
 from elicitation.wording import listing
 
 
 class FaultTree(Quantified):
     scale: Identifier = "likelihood"
+    quantiles: Levels = Field(USUAL_LEVELS, title="Quantiles that the panel is asked for, %")
+    log_scale: bool = Field(True, title="Quantiles are on a logarithmic scale")
     evidence: dict[Identifier, bool] = {}  # nodes observed to have occurred, or not to have
     yearly: bool = Field(
         True, title="The top event's probability is one a year", description="Only then does it get a risk level."
@@ -43,6 +49,32 @@ class FaultTree(Quantified):
     def rated(self) -> list[str]:
         return [id_ for id_ in self.basic_events if id_ not in self.terms and id_ not in self.grouped]
 
+    def form(self, event: str) -> Form | None:
+        """None for an event that is rated in words."""
+        asked_as = self.events[event].asked_as
+        return None if asked_as == "words" else Form("quantiles", self.quantiles, self.log_scale, asked_as)
+
+    @cached_property
+    def asked_links(self) -> dict[str, Parameter]:
+        """The links and leaks that the panel gives, by their questions' keys."""
+        found: dict[str, Parameter] = {}
+        for id_ in (id_ for id_ in self.parents if id_ in self.gates and self.gates[id_].asked):
+            found |= {question_key(id_, name): Parameter("link", id_, name) for name in self.gates[id_].unlinked}
+            found |= {id_: Parameter("leak", id_)} if self.gates[id_].leak is None else {}
+        return found
+
+    def question_title(self, key: str) -> str:
+        if not (asked := self.asked_links.get(key)):
+            return self.title(key)
+        return f"Link to {asked.node} from {self.title(asked.input)}" if asked.input else f"Leak of {self.title(key)}"
+
+    def with_links(self, values: Mapping[str, float]) -> Self:
+        gates = dict(self.gates)
+        for key, (_, id_, name) in self.asked_links.items():
+            change = {"links": (gates[id_].links or {}) | {name: values[key]}} if name else {"leak": values[key]}
+            gates[id_] = gates[id_].model_copy(update=change)
+        return self.changed(gates=gates) if values else self
+
     @property
     def is_yearly(self) -> bool:
         return self.yearly and self.mission_time == YEAR
@@ -66,29 +98,50 @@ class CutSetsOnly(FaultTree):
     only = "cut sets"
 
 
+_PROMPTS = {
+    "words": "How likely is this to happen within a year?",
+    "probability": "What is the probability that this happens within a year? Write 0.01 or 1% for one in a hundred.",
+    "rate": "How many times a year does this happen, on average? Write 0.1 for once in ten years.",
+}
+
+
 def asks(tree: FaultTree) -> list[Ask]:
-    return [
+    events = [
         Ask(
             subject=id_,
             text=tree.label(id_),
-            scale=tree.scale,
-            shapes=("likelihood",),
-            prompt="How likely is this to happen within a year?",
+            scale="" if tree.form(id_) else tree.scale,
+            shapes=LIKELIHOODS,
+            form=tree.form(id_),
+            prompt=_PROMPTS[tree.events[id_].asked_as],
             group=tree.label(tree.parents[id_][0]),
             description=tree.events[id_].description,
         )
         for id_ in tree.rated
     ]
+    return events + [_about_link(tree, asked) for asked in tree.asked_links.values()]
+
+
+def _about_link(tree: FaultTree, asked: Parameter) -> Ask:
+    effect, cause = tree.label(asked.node), asked.input and tree.label(asked.input)
+    if cause:
+        prompt = f"Of 100 such cases with “{cause}”, how many have “{effect}”? And of 100 without it?"
+    else:
+        causes = listing((f"“{tree.label(name)}”" for name in tree.gates[asked.node].inputs), joint="or")
+        prompt = f"Of 100 such cases without {causes}, how many still have “{effect}”?"
+    form, group = CONDITIONALS if cause else SHARE, f"What leads to “{effect}”"
+    return Ask(asked.node, cause or "Other causes", aspect=asked.input, prompt=prompt, group=group, form=form)
 
 
 def check(tree: FaultTree, scales: Scales) -> None:
     if tree.evidence:  # whatever the panel will say, it is taken to be possible
-        check_evidence(tree.expanded, dict.fromkeys(tree.rated, 0.5) | tree.known_priors(), tree.evidence)
+        solved = tree.with_links(dict.fromkeys(tree.asked_links, 0.5)).expanded
+        check_evidence(solved, dict.fromkeys(tree.rated, 0.5) | tree.known_priors(), tree.evidence)
 
 
 def require_complete(tree: FaultTree, panel: Panel) -> None:
     gaps = tree.gaps()
-    if unrated := [f"“{tree.title(id_)}”" for id_ in tree.rated if not panel.given(id_)]:
+    if unrated := [f"“{tree.question_title(key)}”" for key in (*tree.rated, *tree.asked_links) if not panel.given(key)]:
         gaps.append(
             f"Nobody has rated {listing(unrated, most=50)}. An event needs a submitted rating or a known probability; "
             "it is never taken as 0."

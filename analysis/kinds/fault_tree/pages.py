@@ -13,6 +13,7 @@ from analysis.pages.editing import DocumentForm, Editor, scale_field
 from analysis.pages.tree_editor import TreeStyle, edit_tree
 from analysis.pages.tree_forms import ChooseNode
 from elicitation.methods.documents import Json
+from elicitation.methods.scales import LIKELIHOODS
 from elicitation.pages.access import StudyRequest
 from elicitation.wording import probability
 
@@ -29,14 +30,26 @@ def _detail(tree: FaultTree, id_: str) -> str:
 
 
 STYLE = TreeStyle(
-    event_fields=("label", "description", *ALL_FIELDS, "source"),
-    gate_fields=("label", "k", "leak"),
+    event_fields=("label", "description", *ALL_FIELDS, "asked_as", "source"),
+    gate_fields=("label", "k", "leak", "asked"),
     gate_types=list(GATE_TYPES),
     detail=_detail,
     event_form=FailureForm,
     template="fault_tree/editor.html",
 )
-SETTINGS = ("mission_time", "yearly", "scale", "solver", "samples", "seed", "cut_sets", "most_order", "cut_off")
+SETTINGS = (
+    "mission_time",
+    "yearly",
+    "scale",
+    "quantiles",
+    "log_scale",
+    "solver",
+    "samples",
+    "seed",
+    "cut_sets",
+    "most_order",
+    "cut_off",
+)
 GRIDS = {"parameters": ParameterGrid, "groups": GroupGrid}
 
 
@@ -46,7 +59,7 @@ def edit(request: StudyRequest, analysis: Analysis) -> HttpResponse:
         grid = part(editor.data("grid"), analysis.model, request.GET.get("page"))
         return editor.saved() if editor.save(grid, grid.write) else editor.page("fault_tree/grids.html", grid=grid)
     settings = DocumentForm(editor.data("settings"), FaultTree, analysis.model, SETTINGS)
-    settings.fields["scale"] = scale_field(analysis, ["likelihood"], "Scale on which the panel rates")
+    settings.fields["scale"] = scale_field(analysis, LIKELIHOODS, "Scale on which the panel rates")
     return edit_tree(editor, STYLE, settings)
 
 

@@ -1,19 +1,29 @@
 """Who said what, and how that became a probability."""
 
-from analysis.kinds.base import PRIVATE
+from dataclasses import replace
+
+from analysis.kinds import influence
+from analysis.kinds.base import DISAGREEMENT, PRIVATE
 from analysis.kinds.fault_tree.risk_blocks import TreeView, ranked
 from analysis.methods.trees.failures import FIELDS, Failure
 from analysis.report import charts
-from analysis.report.blocks import Block, Marked, Picker, numbers, percents, texts
+from analysis.report.blocks import Block, Heading, Marked, Picker, numbers, percents, texts
 from analysis.report.charts import hover
+from analysis.report.quantiles import quantiles_block
 from elicitation.methods.aggregation import RULES
 from elicitation.methods.conversion import risk_level
 from elicitation.methods.documents import Json
+from elicitation.methods.panel import WEIGHTS
 from elicitation.methods.profiles import CRITERIA
 from elicitation.methods.scales import CANNOT_JUDGE
+from elicitation.sheets.ratings import as_cell
 from elicitation.wording import count, listing, number, one_in, percent, probability
 
 MOST_HEAT_ROWS = 60
+
+
+def _trails(view: TreeView) -> Json:
+    return view.result.get(PRIVATE, {}).get("trails", {})
 
 
 def expert_weights(view: TreeView) -> Block | None:
@@ -21,9 +31,12 @@ def expert_weights(view: TreeView) -> Block | None:
         return None
     criteria = listing(f"{CRITERIA[c].lower()} ({percent(w)})" for c, w in view.result["pooling"]["criteria"].items())
     basis = f"They follow from {criteria}" if criteria else "No profile counts, so they are equal"
+    basis += ", unless a manager has overridden one"
+    if (source := view.result["pooling"]["weights"]) != "profile":
+        basis = WEIGHTS[source]
     return Block(
         "The experts' weights",
-        f"Among those whose answers count in this run. {basis}, unless a manager has overridden one.",
+        f"Among those whose answers count in this run. {basis}.",
         [*texts("Expert"), *percents("Weight")],
         list(weights.items()),
     )
@@ -31,8 +44,8 @@ def expert_weights(view: TreeView) -> Block | None:
 
 def agreement(view: TreeView) -> Block | None:
     """For a manager, with each expert's rating; for a viewer, the agreement alone."""
-    tree, ratings = view.model, view.result.get(PRIVATE, {})
-    rated = sorted(ranked(view.result, "raters"), key=lambda item: item[1]["agreement"] or 0)
+    tree, ratings = view.model, _trails(view)
+    rated = sorted(ranked(view.result, "possibility"), key=lambda item: item[1]["agreement"] or 0)
     if not rated:
         return None
     experts = list(dict.fromkeys([*view.result["experts"], *(e for row in ratings.values() for e in row)])) * bool(
@@ -99,10 +112,25 @@ def _heat_map(view: TreeView, rated: list[tuple[str, Json]], experts: list[str],
 
 def trail(view: TreeView) -> Block:
     tree = view.model.expanded
-    picker = Picker("Event", {id_: tree.title(id_) for id_ in tree.basic_events}, view.pick)
-    id_ = picker.chosen
+    picker = Picker(
+        "Event", {key: tree.question_title(key) for key in (*tree.basic_events, *tree.asked_links)}, view.pick
+    )
+    if (id_ := picker.chosen) in tree.asked_links:
+        return _link_trail(view, picker)
     event, prior = view.result["events"][id_], view.result["events"][id_]["prior"]
     outcome = f"{probability(prior)}, or {one_in(prior)}" + f" a year ({risk_level(prior)})" * tree.is_yearly
+    if "quantiles" in event and (form := tree.form(id_)):
+        rows = {"Pooled": event["quantiles"]} | {
+            e: step["term"] for e, step in _trails(view).get(id_, {}).items() if step["term"]
+        }
+        reading = (
+            "The experts' distributions are mixed by their weights. The event takes the mixture's mean, and its "
+            "spread enters the uncertainty."
+        )
+        block = quantiles_block(
+            "From quantiles to probability", reading, form, rows, f"{form.bound.capitalize()} a year"
+        )
+        return replace(block, facts={"Probability": outcome}, picker=picker)
     if "possibility" not in event:
         source = tree.events[id_].source or "None was given."
         own = tree.events[id_]
@@ -113,8 +141,10 @@ def trail(view: TreeView) -> Block:
         return Block(
             "From source to probability", "The panel does not rate this event.", [], [], facts=facts, picker=picker
         )
-    a, b, c, a_outer, c_outer = (f"{point:.4f}" for point in event["aggregate"])
-    pooling = view.result["pooling"]
+    points, pooling = [f"{point:.4f}" for point in event["aggregate"]], view.result["pooling"]
+    pooled = f"({', '.join(points)}). The weighted mean, converted by Onisawa's formula."
+    if len(points) == 5:
+        pooled = "({0}, {1}, {2}; {3}, {1}, {4}). ".format(*points) + f"{RULES[pooling['rule']]}."
     words = {term["code"]: term["label"] for term in view.result["terms"]}
     steps = ("weight", "agreement", "relative_agreement", "coefficient")
     return Block(
@@ -128,13 +158,39 @@ def trail(view: TreeView) -> Block:
         ],
         [
             (expert, words.get(step["term"], CANNOT_JUDGE), *map(step.get, steps), step["reason"])
-            for expert, step in view.result.get(PRIVATE, {}).get(id_, {}).items()
+            for expert, step in _trails(view).get(id_, {}).items()
         ],
         facts={
             "1. Ratings": f"{count(event['raters'], 'expert')}; β = {number(pooling['beta'])}",
-            "2. Pooled rating": f"({a}, {b}, {c}; {a_outer}, {b}, {c_outer}). {RULES[pooling['rule']]}.",
+            "2. Pooled rating": pooled,
             "3. Possibility score": f"{event['possibility']:.4f}",
             "4. Probability": outcome,
         },
         picker=picker,
     )
+
+
+def _link_trail(view: TreeView, picker: Picker) -> Block:
+    steps = _trails(view).get(picker.chosen, {}).items()
+    return Block(
+        "From counts to probability",
+        "Each expert's link is (with − without) / (100 − without), and their leak the count over 100. These pool to "
+        "their weighted mean.",
+        [*texts("Expert", "Of 100 cases"), *numbers("Probability", "Weight"), *texts("Reason")],
+        [(e, as_cell(step["term"]), step.get("probability"), step.get("weight"), step["reason"]) for e, step in steps],
+        facts={"Pooled": probability(view.result["links"][picker.chosen])},
+        picker=picker,
+    )
+
+
+def priorities(view: TreeView) -> Block | None:
+    names = {key: view.model.question_title(key) for key in view.result[DISAGREEMENT] or ()}
+    return influence.priorities_block(view, names, "the top event's variance")
+
+
+def other_weights(view: TreeView) -> Block | None:
+    return influence.weights_block(view, Heading("Top event", probability))
+
+
+def left_out(view: TreeView) -> Block | None:
+    return influence.experts_block(view, Heading("Top event", probability))

@@ -79,7 +79,7 @@ def sources(view: TreeView) -> Block | None:
         return None
     tree = view.model.expanded
     rows = [
-        (tree.title(s["id"]) if s["kind"] == "event" else f"{s['kind'].capitalize()} {s['id']}", s["share"])
+        (f"Parameter {s['id']}" if s["kind"] == "parameter" else tree.question_title(s["id"]), s["share"])
         for s in found["sources"]
     ]
     return Block(

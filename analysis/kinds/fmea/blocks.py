@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 
-from analysis.kinds.base import PRIVATE
+from analysis.kinds import influence
+from analysis.kinds.base import DISAGREEMENT, PRIVATE
 from analysis.kinds.fmea.model import WEIGHTINGS, Failure, Fmea
 from analysis.report import charts
-from analysis.report.blocks import Block, Headline, Marked, Picker, View, numbers, percents, texts
+from analysis.report.blocks import Block, Heading, Headline, Marked, Picker, View, numbers, percents, texts
 from analysis.report.charts import MOST_ROWS, hover
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import question_key
@@ -57,7 +58,7 @@ def headline(fmea: Fmea, result: Json) -> Headline:
             sentences.append(f"Next are {listing(others)}." if len(others) > 1 else f"Next is {others[0]}.")
     if hidden := [f.id for f, row in _in_order(fmea, result) if row["severe"] and not 1 <= (row["rank"] or 0) <= 5]:
         sentences.append(f"Among the most severe, though not in the top five: {listing(hidden, most=6)}.")
-    return Headline(figure, caption, " ".join(sentences))
+    return Headline(figure, caption, " ".join(sentences), brief=", ".join(failure.id for failure, _ in ranked[:5]))
 
 
 def ranking(view: FmeaView) -> Block:
@@ -262,3 +263,18 @@ def matrix(view: FmeaView) -> Block:
             for f, r in _ranked(view)
         ],
     )
+
+
+def priorities(view: FmeaView) -> Block | None:
+    titles = {failure.id: shorten(failure.title, 60) for failure in view.model.failures}
+    parts = {key: key.split("\t") for key in view.result[DISAGREEMENT]}
+    names = {key: f"{criterion.capitalize()} of {titles[id_]}" for key, (id_, criterion) in parts.items()}
+    return influence.priorities_block(view, names, "the doubt about the first five")
+
+
+def other_weights(view: FmeaView) -> Block | None:
+    return influence.weights_block(view, Heading("The first five"))
+
+
+def left_out(view: FmeaView) -> Block | None:
+    return influence.experts_block(view, Heading("The first five"))

@@ -1,14 +1,16 @@
 """From ratings to rankings, by four methods, and how firm the main one is."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from analysis.kinds.base import PRIVATE, Progress
+from analysis.kinds.base import DISAGREEMENT, PRIVATE, Progress
 from analysis.kinds.fmea.criteria_weights import CriteriaWeights, expert_weights, weigh_criteria
 from analysis.kinds.fmea.model import Criterion, Failure, Fmea, triangle_of
-from analysis.methods.fmea import Opinion, Opinions, robustness
+from analysis.kinds.influence import by_expert, by_weights
+from analysis.methods.fmea import LEADING, Opinion, Opinions, Robustness, robustness
 from analysis.methods.topsis import chen, ranks, topsis
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
@@ -19,6 +21,7 @@ from elicitation.wording import count, listing
 
 SEVERE = 0.75  # of the way up its scale: "high" in words, 8 of 10 in scores
 MOST_DRAWN_CELLS = 15_000_000
+MOST_VARIED_ANSWERS = 500_000  # times the experts, each of whom is left out once
 UNRANKED = dict.fromkeys(("closeness", "rank"))
 
 
@@ -26,16 +29,16 @@ def compute(fmea: Fmea, panel: Panel, progress: Progress) -> Json:
     progress(0.05, "Pooling the ratings")
     if not fmea.failures:
         raise InputError("There are no failure modes yet. Add them to the model, or import a worksheet.")
-    cells = _cells(fmea, panel)
-    criteria = [c for c in fmea.criteria if any(cells[c.name])]
-    complete = [n for n in range(len(fmea.failures)) if all(cells[c.name][n] for c in criteria)]
-    if not (criteria and complete):
-        raise InputError("No failure has a rating on every criterion yet, so there is nothing to rank.")
-    stated = weigh_criteria(fmea, panel)
-    opinions = Opinions([cells[c.name][n] for n in complete for c in criteria], len(criteria))
-    ranking = _Ranking(fmea, criteria, [panel.scales[c.scale] for c in criteria], opinions, stated)
-
-    columns = ranking.by_each_method() | ranking.firmness(progress)
+    cells, complete, ranking = _prepared(fmea, panel)
+    criteria, stated, firm = ranking.criteria, ranking.stated, ranking.firmness(progress)
+    columns = ranking.by_each_method()
+    columns |= {"rank_low": firm.low, "rank_median": firm.median, "rank_high": firm.high, "top_five": firm.leading}
+    shares_ = {
+        question_key(fmea.failures[complete[cell // len(criteria)]].id, criteria[cell % len(criteria)].name): share
+        for cell, share in firm.disagreement.items()
+    }
+    weighted = fmea.model_copy(update={"weigh_experts": True})
+    varied = 1 < len(panel.weighting.weights) <= MOST_VARIED_ANSWERS / max(1, sum(map(len, panel.answers.values())))
     rows = (dict(zip(columns, row, strict=True)) for row in zip(*map(_listed, columns.values()), strict=True))
     ranked = dict(zip(complete, rows, strict=True))
     severe = _most_severe(fmea, panel, cells)
@@ -48,7 +51,13 @@ def compute(fmea: Fmea, panel: Panel, progress: Progress) -> Json:
         "failures": failures,
         "draws": ranking.draws,
         "experts": expert_weights(fmea, panel),
-        PRIVATE: {"answers": panel.answers, "reasons": panel.reasons},
+        DISAGREEMENT: dict(sorted(shares_.items(), key=lambda item: -item[1])),
+        "by_weights": by_weights(panel, partial(_leaders, weighted)) if varied else None,
+        PRIVATE: {
+            "answers": panel.answers,
+            "reasons": panel.reasons,
+            "by_expert": by_expert(panel, partial(_leaders, fmea)) if varied else None,
+        },
         "warnings": [
             *_left_out(fmea, criteria, [f for n, f in enumerate(fmea.failures) if n not in ranked]),
             *_overridden(fmea, panel),
@@ -56,6 +65,24 @@ def compute(fmea: Fmea, panel: Panel, progress: Progress) -> Json:
             *(panel.weighting.warnings if fmea.weigh_experts else []),
         ],
     }
+
+
+def _prepared(fmea: Fmea, panel: Panel) -> tuple[dict[str, list[list[Opinion]]], list[int], "_Ranking"]:
+    """The opinions, which failures have one on every criterion in use, and their ranking."""
+    cells = _cells(fmea, panel)
+    criteria = [c for c in fmea.criteria if any(cells[c.name])]
+    complete = [n for n in range(len(fmea.failures)) if all(cells[c.name][n] for c in criteria)]
+    if not (criteria and complete):
+        raise InputError("No failure has a rating on every criterion yet, so there is nothing to rank.")
+    opinions = Opinions([cells[c.name][n] for n in complete for c in criteria], len(criteria))
+    scales = [panel.scales[c.scale] for c in criteria]
+    return cells, complete, _Ranking(fmea, criteria, scales, opinions, weigh_criteria(fmea, panel))
+
+
+def _leaders(fmea: Fmea, panel: Panel) -> str:
+    _, complete, ranking = _prepared(fmea, panel)
+    first = ranking.by_each_method()["rank"].argsort(kind="stable")[:LEADING]
+    return ", ".join(fmea.failures[complete[n]].id for n in first)
 
 
 def _cells(fmea: Fmea, panel: Panel) -> dict[str, list[list[Opinion]]]:
@@ -83,7 +110,7 @@ class _Ranking:
     def __init__(
         self, fmea: Fmea, criteria: list[Criterion], scales: list[Scale], opinions: Opinions, stated: CriteriaWeights
     ) -> None:
-        self.fmea, self.scales, self.opinions = fmea, scales, opinions
+        self.fmea, self.criteria, self.scales, self.opinions, self.stated = fmea, criteria, scales, opinions, stated
         used = [fmea.criteria.index(criterion) for criterion in criteria]
         if not stated.stated[used].any():
             raise InputError("Every criterion that has ratings has the weight 0.")
@@ -118,13 +145,12 @@ class _Ranking:
             columns |= {"rpn": rpn, "rank_rpn": ranks(-rpn)}
         return columns
 
-    def firmness(self, progress: Progress) -> dict[str, np.ndarray]:
+    def firmness(self, progress: Progress) -> Robustness:
         def report(share: float) -> None:
             progress(0.2 + 0.75 * share, "Testing how firm the ranking is")
 
         spread, seed = self.fmea.weight_spread, self.fmea.seed
-        found = robustness(self.opinions, self._blurred(), self.weights, self.benefit, spread, self.draws, seed, report)
-        return {"rank_low": found.low, "rank_median": found.median, "rank_high": found.high, "top_five": found.leading}
+        return robustness(self.opinions, self._blurred(), self.weights, self.benefit, spread, self.draws, seed, report)
 
     def _blurred(self) -> Floats:
         """A score is no more exact than a word, so it may be off by up to one step of its scale."""

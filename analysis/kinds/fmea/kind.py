@@ -18,6 +18,7 @@ KIND = Kind(
     tabs=(
         Tab("ranking", "Ranking", (blocks.ranking, blocks.severity_and_occurrence)),
         Tab("firmness", "How firm", (blocks.rank_intervals,)),
+        Tab("influence", "What to ask next", (blocks.priorities, blocks.left_out, blocks.other_weights)),
         Tab("methods", "Methods compared", (blocks.methods,)),
         Tab("weights", "Weights", (blocks.weights,)),
         Tab("steps", "Steps", (blocks.steps, blocks.matrix)),

@@ -8,10 +8,10 @@ from pathlib import Path
 from analysis.formats import bif, genie, hugin
 from analysis.formats.markup import first_sign, text_of
 from analysis.kinds import files
-from analysis.kinds.base import Formats
+from analysis.kinds.base import Formats, Opened
 from analysis.kinds.fault_tree.files import load_example as load_yard
 from analysis.kinds.fault_tree.inputs import Inputs
-from analysis.kinds.fault_tree.model import FaultTree, require_complete
+from analysis.kinds.fault_tree.model import FaultTree
 from analysis.kinds.network.model import BayesianNetwork
 from analysis.methods.networks.from_tree import YES_NO, nodes_of
 from analysis.report.network_diagram import spots
@@ -25,12 +25,12 @@ WEATHER = {"mild": 0.8, "frost": 0.12, "heat": 0.08}
 WEATHER_EFFECTS = {"X16": (1, 8, 1), "X17": (1, 0.2, 20), "X24": (1, 3, 2), "X28": (1, 4, 1)}
 
 
-def read(given: Mapping[str, bytes], option: str) -> tuple[Json, list[str]]:
+def read(given: Mapping[str, bytes], option: str) -> Opened:
     if len(given) != 1:
         raise InputError("A network comes in one file.")
     ((name, data),) = given.items()
     if first_sign(data) == "{":
-        return files.json_object(name, data), []
+        return Opened(files.json_object(name, data))
     with naming(name):
         is_hugin = first_sign(data) != "<" and re.search(
             r"^\s*(net|class \w+)\s*\{|\bpotential\s*\(", text_of(data), re.MULTILINE
@@ -38,7 +38,7 @@ def read(given: Mapping[str, bytes], option: str) -> tuple[Json, list[str]]:
         nodes, notes = (genie if first_sign(data) == "<" else hugin if is_hugin else bif).read(data)
         if not nodes:
             raise InputError("The file holds no nodes.")
-    return {"nodes": nodes}, notes
+    return Opened({"nodes": nodes}, notes)
 
 
 FORMATS: Formats[BayesianNetwork] = Formats(
@@ -62,7 +62,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def load(arguments: Namespace) -> tuple[BayesianNetwork, Panel]:
-    document = files.read_model(FORMATS, [arguments.file])
+    document = files.open_files(FORMATS, [arguments.file]).model
     with naming(arguments.file):
         network = BayesianNetwork.parse(document)
     changes: Json = {
@@ -82,9 +82,9 @@ def load(arguments: Namespace) -> tuple[BayesianNetwork, Panel]:
 
 
 def from_tree(tree: FaultTree, panel: Panel) -> Json:
-    require_complete(tree, panel)
+    inputs = Inputs(tree, panel)
     return {
-        "nodes": nodes_of(tree.expanded, Inputs(tree, panel).priors),
+        "nodes": nodes_of(inputs.tree, inputs.priors),
         "target": {"node": tree.top, "state": "yes"},
         "evidence": {id_: YES_NO[not occurred] for id_, occurred in tree.evidence.items()},
     }

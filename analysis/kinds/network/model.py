@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 
 from analysis.methods.networks.model import Network
 from elicitation.errors import InputError, Problem
-from elicitation.methods.conversion import to_probability
 from elicitation.methods.documents import Document, Identifier, Json, Number
 from elicitation.methods.panel import Ask, Panel
+from elicitation.methods.scales import LIKELIHOODS
 from elicitation.methods.weights import Floats
 from elicitation.wording import listing
 
@@ -67,7 +67,7 @@ class BayesianNetwork(Network):
             raise InputError(*gaps)
         nodes = dict(self.nodes)
         for id_ in self.rated:
-            p = to_probability(panel.pool(id_, self.scale).pooled.possibility)
+            p = panel.scales[self.scale].probability(panel.pool(id_, self.scale).pooled.possibility)
             nodes[id_] = nodes[id_].model_copy(update={"type": "table", "table": ((p, 1 - p),)})
         return Network(nodes=nodes)
 
@@ -83,6 +83,6 @@ def asks(network: BayesianNetwork) -> list[Ask]:
 
     prompt = "How likely is this to happen within a year?"
     return [
-        Ask(id_, text(id_), network.scale, ("likelihood",), prompt=prompt, description=network.nodes[id_].description)
+        Ask(id_, text(id_), network.scale, LIKELIHOODS, prompt=prompt, description=network.nodes[id_].description)
         for id_ in network.rated
     ]

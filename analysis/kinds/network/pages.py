@@ -20,6 +20,7 @@ from analysis.report.diagram import Box
 from analysis.report.network_diagram import draw_network
 from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import Json
+from elicitation.methods.scales import LIKELIHOODS
 from elicitation.pages.access import StudyRequest
 from elicitation.pages.forms import NumberField
 from elicitation.wording import number
@@ -40,7 +41,7 @@ def edit(request: StudyRequest, analysis: Analysis) -> HttpResponse:
     if editor.save(adding, lambda model: model["nodes"].update({new: {**adding.cleaned_data, "table": [None]}})):
         return redirect(request.path + _address(new))
     settings = DocumentForm(editor.data("settings"), BayesianNetwork, analysis.model, ["scale"])
-    settings.fields["scale"] = scale_field(analysis, ["likelihood"], "Scale on which the panel rates")
+    settings.fields["scale"] = scale_field(analysis, LIKELIHOODS, "Scale on which the panel rates")
     context: Json = {"adding": adding, "settings": settings, "gaps": network.gaps()[:5]}
     if id_:
         node, table = (

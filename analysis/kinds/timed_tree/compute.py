@@ -14,7 +14,6 @@ from analysis.methods.trees.timed import Histories, Span
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel, question_key
-from elicitation.methods.weights import shares
 from elicitation.wording import listing
 
 MOST_CUT_SETS = 200
@@ -54,7 +53,7 @@ def _pooled(tree: TimedTree, panel: Panel, id_: str) -> Span:
     ends = np.array(list(given.values()), dtype=float)
     if tree.pooling == "envelope":
         return float(ends.min()), float(ends.max())
-    least, most = shares([panel.weighting.weights[expert] for expert in given]) @ ends
+    least, most = panel.shares(question_key(id_, tree.aspect)) @ ends
     return timed.tidy(least), timed.tidy(most)
 
 

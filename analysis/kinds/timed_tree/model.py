@@ -6,6 +6,7 @@ from pydantic import Field
 
 from analysis.methods.trees.timed import Rule, Timed
 from elicitation.methods.documents import Number, Whole, choice
+from elicitation.methods.forms import INTERVAL
 from elicitation.methods.panel import Ask
 
 UNITS = {"ms": "milliseconds", "s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
@@ -40,6 +41,7 @@ def asks(tree: TimedTree) -> list[Ask]:
         Ask(
             subject=id_,
             aspect=tree.aspect,
+            form=INTERVAL,
             text=tree.label(id_),
             prompt=f"How many {UNITS[tree.time_unit]} pass from its onset to its effect?",
             group=tree.label(tree.parents[id_][0]),

@@ -24,6 +24,11 @@ MODELS = {
 }
 FIELDS = {model: [word.strip("()") for word in words.split()] for model, words in MODELS.items()}
 ALL_FIELDS = list(dict.fromkeys(name for names in FIELDS.values() for name in names))
+ASKED_AS = {
+    "words": "A rating in words",
+    "probability": "Quantiles of its probability a year",
+    "rate": "Quantiles of how often a year",
+}
 MOST_MEMBERS = 8  # of a group in which every subset can fail together
 
 
@@ -42,6 +47,9 @@ class Failure(Event):
     weibull_shape: Value | None = Field(None, title="Weibull shape")
     weibull_shift: Value | None = Field(None, title="Hours before wear begins")
     house: bool | None = Field(None, title="The condition holds")
+    asked_as: Literal["words", "probability", "rate"] = choice(
+        "Without a value, the panel is asked for", ASKED_AS, "words"
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:

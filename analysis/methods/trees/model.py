@@ -70,6 +70,8 @@ class Gate(Document):
         None, title="Leak", description="The chance that it happens when none of its inputs does."
     )
 
+    asked: bool | None = Field(None, title="Ask the panel for the links and the leak that are left empty")
+
     @model_validator(mode="before")
     @classmethod
     def _complete(cls, data: Any) -> Any:
@@ -84,7 +86,7 @@ class Gate(Document):
         refuse_duplicates(self.inputs, "input")
         if (self.k is None) == (self.type == "atleast"):
             raise InputError(Problem("A k-of-n gate needs k, and no other gate takes it.", "k"))
-        if self.type != "noisy-or" and (self.links or self.leak):
+        if self.type != "noisy-or" and (self.links or self.leak or self.asked):
             raise InputError("Only a noisy-OR gate has links and a leak.")
         if strays := [name for name in self.links or {} if name not in self.inputs]:
             raise InputError(Problem(f"There is a link for {listing(strays)}, which is not an input.", "links"))
@@ -106,8 +108,12 @@ class Gate(Document):
             yield "has no inputs"
         elif (self.k or 0) > len(self.inputs):
             yield f"needs {self.k} inputs to occur, but has only {len(self.inputs)}"
-        if self.type == "noisy-or" and (unlinked := [name for name in self.inputs if name not in (self.links or {})]):
-            yield f"has no link for {listing(unlinked)}"
+        if self.type == "noisy-or" and self.unlinked and not self.asked:
+            yield f"has no link for {listing(self.unlinked)}"
+
+    @property
+    def unlinked(self) -> list[str]:
+        return [name for name in self.inputs if name not in (self.links or {})]
 
 
 class Tree(Document):

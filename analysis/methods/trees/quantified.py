@@ -115,9 +115,12 @@ class Quantified(Tree):
             gates |= {
                 m: Gate.model_construct(type="or", label=self.events[m].label, inputs=tuple(ways[m])) for m in ways
             }
-        fields: Any = {name: getattr(self, name) for name in type(self).model_fields}
-        fields |= {"gates": gates, "events": events, "parameters": parameters, "common_causes": {}}
-        return cast(Self, type(self).model_construct(**fields))  # a copy would bring along what is cached
+        return self.changed(gates=gates, events=events, parameters=parameters, common_causes={})
+
+    def changed(self, **changes: Any) -> Self:
+        """Unchecked. A plain copy would bring along what is cached."""
+        fields: Any = {name: getattr(self, name) for name in type(self).model_fields} | changes
+        return cast(Self, type(self).model_construct(**fields))
 
 
 def _free(name: str, *taken: Mapping[str, Any]) -> str:

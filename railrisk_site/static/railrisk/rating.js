@@ -69,7 +69,7 @@ function note(question, delay = 0) {
   if (answer.value === undefined) {
     waiting.delete(id);
     summarise();
-    return tell(id, question.querySelector(".ends") ? "Not saved until both times are given." : "Choose an answer, and your reason is saved with it.", "unsaved");
+    return tell(id, question.querySelector(".ends") ? "Not saved until every number is given." : "Choose an answer, and your reason is saved with it.", "unsaved");
   }
   waiting.set(id, answer);
   refused.delete(id);
@@ -113,7 +113,9 @@ async function send() {
 
 function accept(id, answer, revision, advice) {
   if (advice) card(id).append(Object.assign(document.querySelector("#advice"), { textContent: advice, hidden: false }));
-  answered += !card(id).dataset.saved;
+  answered += "open" in card(id).dataset;
+  delete card(id).dataset.open;
+  card(id).querySelector("[data-keep]")?.remove();
   card(id).dataset.saved = revision;
   if (waiting.get(id) !== answer) return waiting.has(id) && remember(id, Object.assign(waiting.get(id), { replaces: `${revision}` }));
   waiting.delete(id);
@@ -134,6 +136,7 @@ sheet.addEventListener("input", ({ target }) => {
   if (target.closest(".ends")) question.querySelector(".decline input").checked = false;
   note(question, target.type === "radio" ? 0 : 700);
 });
+sheet.addEventListener("click", ({ target }) => target.matches("[data-keep]") && note(target.closest(".question")));
 sheet.addEventListener("submit", (event) => event.preventDefault());
 addEventListener("online", send);
 addEventListener("beforeunload", (event) => waiting.size && event.preventDefault());
@@ -150,7 +153,7 @@ document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || event.target.matches("textarea, [type=text]")) return;
   if (!/^[0-9x]$/i.test(event.key)) return;
   const questions = [...sheet.querySelectorAll(".question")];
-  const question = event.target.closest(".question") ?? questions.find((each) => chosenValue(each) === undefined);
+  const question = event.target.closest(".question") ?? questions.find((each) => "open" in each.dataset && !waiting.has(each.dataset.question));
   if (!question) return;
   // A key never rates a question that is out of sight; it brings it into view first.
   const { top, bottom } = question.getBoundingClientRect();

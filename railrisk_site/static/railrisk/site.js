@@ -42,3 +42,10 @@ const unsaved = new Set(document.querySelectorAll("form:has([name=seen]):has(.er
 document.addEventListener("input", ({ target }) => target.form?.elements.seen && target.type !== "search" && unsaved.add(target.form));
 document.addEventListener("submit", ({ target }) => unsaved.delete(target));
 addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());
+
+// Times are typed, like they are shown, in the reader's zone. The server sends them in UTC.
+for (const input of document.querySelectorAll("[type=datetime-local]")) {
+  const moment = new Date(`${input.value}Z`);
+  if (input.value) input.value = new Date(moment - moment.getTimezoneOffset() * 60000).toISOString().slice(0, 16);
+  input.after(Object.assign(document.createElement("input"), { type: "hidden", name: "zone", value: Intl.DateTimeFormat().resolvedOptions().timeZone }));
+}

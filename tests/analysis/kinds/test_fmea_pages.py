@@ -4,7 +4,7 @@ from rest_framework.test import APIClient
 from analysis.models import Analysis
 from analysis.pages.conflicts import seen
 from analysis.services.analyses import create_analysis, save_model
-from elicitation.services import answers
+from elicitation.services import answers, panels
 from elicitation.sheets.ratings import Ratings
 from tests.support import form_values
 
@@ -53,7 +53,7 @@ def test_scores_and_answers_follow_a_renamed_criterion(edit, analysis):
     edit("criteria", {"criteria-2-0": "hiddenness", "criteria-3-0": "ease of repair", "criteria-3-2": "benefit"})
     assert analysis.model["criteria"][3]["direction"] == "benefit"
     assert analysis.model["failures"][0]["scores"]["hiddenness"] == "L"
-    assert answers.freeze_panel(analysis.questionnaire).answers == {"1\thiddenness": {"E1": "H"}}
+    assert panels.freeze_panel(analysis.questionnaire).answers == {"1\thiddenness": {"E1": "H"}}
 
 
 def test_the_consistency_ratio_is_live_and_saves_nothing(edit, analysis):
