@@ -65,7 +65,7 @@ class Study(InStudy):
     consensus_steps = models.PositiveSmallIntegerField(
         "within this many terms of the median", default=1, validators=[MaxValueValidator(100)]
     )
-    created_at = models.DateTimeField(auto_now_add=True)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
 
     class Meta:
         ordering = ["id"]
@@ -203,7 +203,7 @@ class TrueValue(models.Model):
 class Round(InStudy):
     study = models.ForeignKey(Study, models.CASCADE, related_name="rounds")
     number = models.PositiveIntegerField()
-    opened_at = models.DateTimeField(auto_now_add=True)
+    opened_at = models.DateTimeField(default=timezone.now, editable=False)
     closed_at = models.DateTimeField(null=True)
     deadline = models.DateTimeField(null=True, blank=True, help_text="When it closes by itself.")
     remind_at = models.DateTimeField(null=True, blank=True, help_text="When those who have not finished are reminded.")
@@ -277,7 +277,7 @@ class Answer(InStudy):
     entered_by = models.ForeignKey(
         User, models.SET_NULL, null=True, db_index=False, help_text="Null if by the expert's own link."
     )
-    created_at = models.DateTimeField(auto_now_add=True)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
 
     class Meta:
         ordering = ["id"]
@@ -290,11 +290,29 @@ class Answer(InStudy):
         return as_cell(self.value)
 
 
+class Activity(InStudy):
+    """One entry in a study's log. It names experts by their codes only."""
+
+    managers_only = True
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="activities")
+    who = models.CharField(max_length=200)
+    what = models.TextField()
+    at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name_plural = "activities"
+
+    def __str__(self) -> str:
+        return f"{self.who} {self.what}"
+
+
 class ApiToken(models.Model):
     user = models.ForeignKey(User, models.CASCADE, related_name="api_tokens")
     name = models.CharField(max_length=100, help_text="What will use it.")
     digest = models.CharField(max_length=64, unique=True)
-    created_at = models.DateTimeField(auto_now_add=True)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
     last_used_at = models.DateTimeField(null=True)
 
     class Meta:

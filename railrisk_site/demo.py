@@ -4,7 +4,8 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from analysis.services.examples import NEWCOMER, add_examples
+from analysis.services.examples import NEWCOMER
+from decisions.services.examples import add_examples
 from elicitation.models import Invitation
 from elicitation.services.rounds import reissue
 from railrisk_site.data import kept_secret

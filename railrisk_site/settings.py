@@ -25,6 +25,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a wide noisy gate has three for each i
 
 INSTALLED_APPS = [
     "railrisk_site",
+    "decisions",
     "analysis",
     "elicitation",
     "django.contrib.auth",
@@ -47,6 +48,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "railrisk_site.security.SignInRequired",
+    "elicitation.services.activity.remember_request",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -113,7 +115,11 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds, "options": {"expires": 60}}
-    for task, seconds in {"analysis.tasks.recover": 10, "elicitation.tasks.keep_deadlines": 30}.items()
+    for task, seconds in {
+        "analysis.tasks.recover": 10,
+        "elicitation.tasks.keep_deadlines": 30,
+        "decisions.tasks.send_alerts": 10,
+    }.items()
 }
 
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"

@@ -9,6 +9,8 @@ urlpatterns = [
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(), name="api_docs"),
     path("api/v1/", include("elicitation.api.urls")),
     path("api/v1/", include("analysis.api.urls")),
+    path("api/v1/", include("decisions.api.urls")),
+    path("", include("decisions.urls")),
     path("", include("elicitation.urls")),
     path("", include("analysis.urls")),
 ]

@@ -11,6 +11,7 @@ from analysis.models import Analysis, Run
 from analysis.services import chunks, runner
 from analysis.services.analyses import create_analysis
 from analysis.services.examples import add_examples
+from analysis.services.runs import start_run
 from elicitation.models import Expert, Study
 from elicitation.services import accounts, answers, experts, rounds, studies
 from tests.support import two_causes
@@ -132,3 +133,17 @@ def file(tmp_path):
         return tmp_path / name
 
     return file
+
+
+@pytest.fixture
+def known(study):
+    """A tree that needs no panel: A or B, at 0.01 and 0.02 a year."""
+    events = {"A": {"label": "Broken rail", "probability": 0.01}, "B": {"label": "Overspeed", "probability": 0.02}}
+
+    def known(**changes):
+        model = two_causes(events=events) | changes
+        analysis = create_analysis(Analysis(study=study, kind="fault-tree", name="Known", model=model))
+        start_run(analysis, None)
+        return analysis
+
+    return known

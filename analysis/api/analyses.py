@@ -16,6 +16,7 @@ from analysis.api.runs import RunOutlineSerializer
 from analysis.kinds import SLUGS
 from analysis.models import Analysis
 from analysis.services import analyses, exchange, progress, runs
+from analysis.services.measures import set_budget
 from analysis.services.sheets import sheet_of
 from elicitation.api.base import RowSerializer, StudyRows
 from elicitation.api.imports import EXTENSION, export_action, import_action, import_upload
@@ -41,6 +42,7 @@ class AnalysisOutlineSerializer(RowSerializer):
             "name",
             "note",
             "version",
+            "budget",
             "questionnaire",
             "current_run",
             "outdated_by",
@@ -94,7 +96,7 @@ class Analyses(StudyRows, ModelViewSet):
     def perform_create(self, serializer: Any) -> None:
         given = serializer.validated_data
         analysis = Analysis(
-            **{name: given[name] for name in ("study", "kind", "name", "note", "model") if name in given}
+            **{name: given[name] for name in ("study", "kind", "name", "note", "model", "budget") if name in given}
         )
         serializer.instance = analyses.create_analysis(analysis, given.get("from_example", False))
 
@@ -113,6 +115,7 @@ class Analyses(StudyRows, ModelViewSet):
             )
         analysis.name, analysis.note = given.get("name", analysis.name), given.get("note", analysis.note)
         analyses.save_description(analysis)
+        set_budget(analysis, given.get("budget", analysis.budget))
 
     @extend_schema(parameters=[OpenApiParameter("set_aside", bool, description="Needed if it has answers.")])
     def destroy(self, request: Request, *args: Any, **kwargs: Any) -> Response:

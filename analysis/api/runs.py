@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from analysis.models import Run
-from analysis.services import results, runs
+from analysis.services import history, results, runs
 from elicitation.api.base import RowSerializer, StudyRows
 from elicitation.api.imports import EXTENSION
 from elicitation.methods.documents import Json
@@ -32,7 +32,7 @@ class RunSerializer(RunOutlineSerializer):
     tables = serializers.SerializerMethodField(help_text="The keys under which the dashboard's tables download.")
 
     class Meta(RunOutlineSerializer.Meta):
-        exclude = ("model", "panel", "attempts", "heard_at")
+        exclude = ("model", "panel", "measures", "attempts", "heard_at")
 
     @extend_schema_field({"type": "object", "nullable": True})
     def get_result(self, run: Run) -> Json | None:
@@ -45,7 +45,7 @@ class RunSerializer(RunOutlineSerializer):
 class RunInputSerializer(RowSerializer):
     class Meta:
         model = Run
-        fields = ("model", "panel")
+        fields = ("model", "panel", "measures")
 
 
 class Runs(StudyRows, ReadOnlyModelViewSet):
@@ -68,6 +68,19 @@ class Runs(StudyRows, ReadOnlyModelViewSet):
         run = self.get_object()
         require_manager(self.membership)
         return Response(RunInputSerializer(run).data)
+
+    @extend_schema(
+        parameters=[OpenApiParameter("with", int, required=True, description="Another run of the same analysis.")],
+        responses=OpenApiTypes.OBJECT,
+    )
+    @action(detail=True)
+    def compare(self, request: Request, pk: str) -> Response:
+        """What differs in the input and in the result, as tables by their titles."""
+        analysis = self.get_object().analysis
+        first, second = (history.finished_run(analysis, id_) for id_ in (pk, request.query_params.get("with", "")))
+        return Response(
+            {block.title: block.sheet() for block in history.compare(first, second, self.membership.manages)}
+        )
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

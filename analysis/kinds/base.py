@@ -7,9 +7,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypedDict, TypeVar
 
+from analysis.methods.measures import Levers
+from analysis.methods.observations import Observed
 from analysis.report.blocks import Builder, Headline, Tab
+from analysis.report.measures import MEASURES
 from elicitation.errors import InputError
 from elicitation.methods.documents import Document, Json
 from elicitation.methods.panel import Ask, Panel
@@ -36,9 +39,9 @@ def unwatched(share: float, stage: str) -> None:
     """Progress that nobody follows."""
 
 
-def lazily(module: str) -> Callable[..., Json]:
-    """A module's `compute`, imported at its first call, so that its libraries stay out of the web process."""
-    return lambda *arguments: import_module(module).compute(*arguments)
+def lazily(module: str, function: str = "compute") -> Callable[..., Any]:
+    """A module's function, imported at its first call, so that its libraries stay out of the web process."""
+    return lambda *arguments: getattr(import_module(module), function)(*arguments)
 
 
 def stamped(result: Json) -> Json:
@@ -129,6 +132,14 @@ class Formats(Generic[Model]):
         return self.writers[extension][1](model, panel)
 
 
+class Figure(TypedDict):
+    """A probability that a hazard can take. A yearly one is of at least one occurrence in a year."""
+
+    title: str
+    value: float
+    yearly: bool
+
+
 @dataclass(frozen=True)
 class Example(Generic[Model]):
     study: str
@@ -136,6 +147,8 @@ class Example(Generic[Model]):
     name: str
     note: str  # which inputs are published, and which are filled in
     load: Callable[[], tuple[Model, Panel]]
+    measures: Sequence[Json] = ()
+    budget: float | None = None
     sequel: str = ""  # a module whose `build(study, user)` takes the study further
 
 
@@ -156,14 +169,28 @@ class Kind(Generic[Model]):
     formats: Formats[Model] | None = None
     made_from: Mapping[str, Callable[[Any, Panel], Json]] = field(default_factory=dict)  # other kinds, by name
     confidential: bool = False  # only managers may see its model
+    figures: Callable[[Model, Json], Mapping[str, Figure]] = field(default=lambda model, result: {})
+    levers: Levers[Any] | None = None  # what measures can change
+    # The model with observations in it, for a run to freeze; and what refuses one that it cannot take.
+    observe: Callable[[Json, Observed], Json] | None = None
+    check_observed: Callable[[Model, str, str | None], None] = field(default=lambda model, event, unit: None)
     heavy_modules: tuple[str, ...] = ()  # which workers import before their first job
 
     def run(self, model: Model, panel: Panel, progress: Progress = unwatched) -> Json:
         return stamped(self.compute(model, panel, progress))
 
     @property
+    def takes_observations(self) -> bool:
+        return self.observe is not None
+
+    @property
+    def views(self) -> tuple[Tab, ...]:
+        """Its own tabs, and that of measures if it takes any."""
+        return (*self.tabs, *[MEASURES] * bool(self.levers))
+
+    @property
     def builders(self) -> dict[str, Any]:
-        return {builder.__name__: builder for tab in self.tabs for builder in tab.builders}
+        return {builder.__name__: builder for tab in self.views for builder in tab.builders}
 
     def tab_of(self, block: str) -> str:
-        return next((tab.key for tab in self.tabs for builder in tab.builders if builder.__name__ == block), "")
+        return next((tab.key for tab in self.views for builder in tab.builders if builder.__name__ == block), "")

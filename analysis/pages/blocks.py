@@ -10,7 +10,7 @@ from django.core.paginator import Page, Paginator
 from django.urls import reverse
 
 from analysis.models import Run
-from analysis.report.blocks import Block, Marked, raw
+from analysis.report.blocks import Block, raw
 
 PAGE_ROWS = 64
 
@@ -25,10 +25,6 @@ class ShownBlock:
     @property
     def url(self) -> str:
         return reverse("block", args=[self.run.pk, self.key])
-
-    @property
-    def facts(self) -> list[tuple[str, str]]:
-        return list(self.block.facts.items())
 
     @property
     def options(self) -> list[tuple[str, str]]:
@@ -78,13 +74,7 @@ class ShownBlock:
         return Paginator(rows, PAGE_ROWS).get_page(self.query.get("page"))
 
     def rows(self) -> list[list[dict[str, Any]]]:
-        return [
-            [
-                {"text": heading.text(cell), "numeric": bool(heading.show), "mark": isinstance(cell, Marked) and cell}
-                for heading, cell in zip(self.block.headings, row, strict=True)
-            ]
-            for row in self.page
-        ]
+        return self.block.shown_rows(self.page)
 
 
 def _natural(value: Any) -> tuple[str, float]:

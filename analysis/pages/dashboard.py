@@ -14,6 +14,7 @@ from analysis.pages.blocks import ShownBlock
 from analysis.pages.models import pages_of
 from analysis.services import results, runs
 from analysis.services.analyses import outlines
+from analysis.services.history import compare, finished_run, risk_history
 from elicitation.pages.access import StudyRequest, for_managers, for_members
 from elicitation.pages.forms import reported
 from elicitation.services.sheets import download
@@ -35,7 +36,7 @@ def dashboard(request: StudyRequest, analysis: Analysis) -> HttpResponse:
 
 
 def _result(request: StudyRequest, run: Run) -> dict[str, Any]:
-    tabs = run.analysis.method.tabs
+    tabs = run.analysis.method.views
     tab = next((tab for tab in tabs if tab.key == request.GET.get("tab")), tabs[0])
     view = results.view_of(run, request.membership.manages, request.GET.get("pick", ""), _query(request))
     blocks = [ShownBlock(run, build.__name__, block, {}) for build in tab.builders if (block := build(view))]
@@ -79,7 +80,28 @@ def history(request: StudyRequest, analysis: Analysis) -> HttpResponse:
         return redirect(analysis)
     past = analysis.runs.defer(*Run.BULK).select_related("started_by")
     page = Paginator(past, 50).get_page(request.GET.get("page"))
-    return render(request, "analysis/history.html", {"analysis": analysis, "page": page})
+    return render(
+        request,
+        "analysis/history.html",
+        {
+            "analysis": analysis,
+            "page": page,
+            "history": risk_history(analysis),
+            "results": [run for run in page if run.headline],
+        },
+    )
+
+
+@for_members(outlines())
+def comparison(request: StudyRequest, analysis: Analysis) -> HttpResponse:
+    first, second = (finished_run(analysis, request.GET.get(name, "")) for name in ("first", "second"))
+    context = {
+        "analysis": analysis,
+        "first": first,
+        "second": second,
+        "blocks": compare(first, second, request.membership.manages),
+    }
+    return render(request, "analysis/compare.html", context)
 
 
 @for_members(RESULTS)

@@ -106,7 +106,7 @@ class Editor:
         return redirect(then)
 
     def tables(self) -> list[Sheet]:
-        return sheets_of(self.analysis, self.request.membership)
+        return [sheet for sheet in sheets_of(self.analysis, self.request.membership) if sheet.key != "observations"]
 
     def conversions(self) -> dict[str, Any]:
         return conversions(self.analysis)

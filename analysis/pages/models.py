@@ -27,7 +27,7 @@ def editor(request: StudyRequest, analysis: Analysis) -> HttpResponseBase:
 
 @for_managers(Analysis)
 def import_table(request: StudyRequest, analysis: Analysis, key: str) -> HttpResponse:
-    back = reverse("editor", args=[analysis.pk])
+    back = reverse("observations" if key == "observations" else "editor", args=[analysis.pk])
     return import_page(request, sheet_of(analysis, key, request.membership), back, analysis=analysis)
 
 

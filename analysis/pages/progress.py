@@ -14,6 +14,7 @@ from elicitation.pages.access import StudyRequest, for_managers
 from elicitation.pages.forms import model_field, reported
 from elicitation.services import delphi, mail, rounds
 from elicitation.services.questions import asked
+from elicitation.services.studies import save_study
 
 OPENED = "The round is open, with just those questions. Now send each expert their new link."
 
@@ -29,7 +30,7 @@ class RuleForm(forms.ModelForm):
 def consensus(request: StudyRequest, study: Study) -> HttpResponse:
     form = RuleForm(request.POST if "rule" in request.POST else None, instance=Study.objects.get(pk=study.pk))
     if form.is_valid():
-        form.save()
+        save_study(form.instance)
         messages.success(request, "The rule is saved.")
         return redirect("consensus", study.pk)
     if "ask" in request.POST:

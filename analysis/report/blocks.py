@@ -1,6 +1,6 @@
 """A result is shown as tabs of blocks. Each block has a table, and may draw it as a chart or a diagram."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -10,6 +10,7 @@ from elicitation.methods.documents import Json
 from elicitation.sheets.writer import Cell
 
 Model = TypeVar("Model")
+PRINTED_ROWS = 64
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ class Heading:
 
     title: str
     show: Callable[[Any], str] | None = None
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.show is not None
 
     def text(self, cell: Cell | Marked) -> str:
         if (value := raw(cell)) is None:
@@ -85,6 +90,10 @@ class Picker:
     def chosen(self) -> str:
         return next(key for key in (self.wanted, self.default, *self.options) if key in self.options)
 
+    @property
+    def shown(self) -> str:
+        return self.options[self.chosen]
+
 
 @dataclass(frozen=True)
 class Block:
@@ -96,6 +105,22 @@ class Block:
     svg: str = ""
     facts: dict[str, str] = field(default_factory=dict)
     picker: Picker | None = None
+
+    def named_facts(self) -> list[tuple[str, str]]:
+        """As pairs: a template would take a fact called "items" for the dictionary's method."""
+        return list(self.facts.items())
+
+    def shown_rows(self, rows: Iterable[Sequence[Cell | Marked]] | None = None) -> list[list[Json]]:
+        return [
+            [
+                {"text": heading.text(cell), "numeric": heading.is_numeric, "mark": isinstance(cell, Marked) and cell}
+                for heading, cell in zip(self.headings, row, strict=True)
+            ]
+            for row in (self.rows if rows is None else rows)
+        ]
+
+    def first_rows(self) -> list[list[Json]]:
+        return self.shown_rows(self.rows[:PRINTED_ROWS])
 
     def sheet(self) -> list[list[Cell]]:
         """The table, unrounded, under its header."""
@@ -120,3 +145,4 @@ class Tab:
     key: str
     title: str
     builders: tuple[Builder, ...]
+    in_report: bool = True

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from analysis.kinds import SLUGS
 from analysis.models import Analysis, Run
 from elicitation.errors import ConflictError, InputError, Problem
+from elicitation.methods.differences import summary
 from elicitation.methods.documents import Json
 from elicitation.models import Membership
+from elicitation.services import activity
 from elicitation.services.access import require_manager
 from elicitation.services.questions import sync_questions
 from elicitation.services.scales import available_scales
@@ -20,6 +22,10 @@ def outlines() -> QuerySet[Analysis]:
     """Analyses with their state, and without the bulky documents."""
     related = Analysis.objects.select_related("questionnaire", "current_run")
     return related.defer("model", *(f"current_run__{name}" for name in Run.BULK))
+
+
+def with_state() -> QuerySet[Analysis]:
+    return outlines().annotate(last_status=Subquery(Run.objects.filter(analysis=OuterRef("pk")).values("status")[:1]))
 
 
 @transaction.atomic
@@ -33,6 +39,7 @@ def create_analysis(analysis: Analysis, from_example: bool = False) -> Analysis:
     analysis.questionnaire = analysis.study.questionnaires.create(title=analysis.name)
     _adopt(analysis, kind.blank(analysis.name) if analysis.model is None else analysis.model, {}, set_aside=False)
     analysis.save()
+    activity.record(analysis.study_id, f"added the analysis “{analysis}”")
     return analysis
 
 
@@ -52,7 +59,22 @@ def save_model(
     if stored.model != before or renames:
         stored.version += 1
         stored.save(update_fields=["model", "version"])
+        _follow(stored, renames or {})
+        activity.record(
+            stored.study_id, f"saved version {stored.version} of “{stored}”: {summary(before, stored.model)}"
+        )
     analysis.model, analysis.parsed, analysis.version = stored.model, stored.parsed, stored.version
+
+
+def _follow(analysis: Analysis, renames: Mapping[str, str]) -> None:
+    """Observations and measures follow an id that changes, as answers do."""
+    moving = list(analysis.observations.filter(event__in=renames).values_list("pk", "event"))
+    for old, new in renames.items():
+        analysis.observations.filter(pk__in=[pk for pk, event in moving if event == old]).update(event=new)
+    for measure in analysis.measures.all() if renames else ():
+        for effect in measure.effects:
+            effect |= {key: renames.get(effect[key], effect[key]) for key in ("subject", "aspect")}
+        measure.save(update_fields=["effects"])
 
 
 def _adopt(analysis: Analysis, model: Json, renames: Mapping[str, str], set_aside: bool) -> None:
@@ -65,6 +87,7 @@ def _adopt(analysis: Analysis, model: Json, renames: Mapping[str, str], set_asid
 
 @transaction.atomic
 def save_description(analysis: Analysis) -> None:
+    activity.record_saving(analysis.study_id, analysis, f"the analysis “{analysis}”", ("name", "note"))
     analysis.save(update_fields=["name", "note"])
     analysis.questionnaire.title = analysis.name
     analysis.questionnaire.save(update_fields=["title"])
@@ -74,6 +97,7 @@ def save_description(analysis: Analysis) -> None:
 def delete_analysis(analysis: Analysis, set_aside: bool) -> None:
     """Its runs go with it. Its answers stay on record."""
     sync_questions(analysis.questionnaire, [], {}, set_aside)
+    activity.record(analysis.study_id, f"deleted the analysis “{analysis}”")
     analysis.delete()
 
 

@@ -35,7 +35,9 @@ def advance(run: Run, mine: QuerySet[Run], model: Document) -> None:
             yield part
 
     if (wanted := job.wanted(model, parts())) <= have:
-        lifecycle.succeed(run, mine, model, stamped(job.finish(model, parts())))
+        with lifecycle.heartbeat(mine):  # measures are simulated too
+            result = lifecycle.appraised(run, model, stamped(job.finish(model, parts())))
+        lifecycle.succeed(run, mine, model, result)
         run.chunks.all().delete()
         return
     with transaction.atomic():

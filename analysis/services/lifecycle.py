@@ -10,12 +10,15 @@ from typing import Any
 
 from celery.exceptions import SoftTimeLimitExceeded
 from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from analysis.methods.measures import appraise
 from analysis.models import Analysis, Run
+from analysis.signals import result_changed
 from elicitation.errors import InputError
 from elicitation.methods.documents import Document, Json
+from elicitation.methods.panel import Panel
 
 HEARTBEAT = timedelta(seconds=3)
 SILENCE = timedelta(seconds=20)  # after which work is taken to be lost
@@ -41,23 +44,30 @@ def fail(runs: QuerySet[Run], reason: str) -> None:
     runs.update(status=Run.Status.FAILED, error=reason, stage="", finished_at=timezone.now())
 
 
+def appraised(run: Run, model: Document, result: Json) -> Json:
+    """The result with what the run's measures would do to it."""
+    if not ((levers := run.analysis.method.levers) and run.measures and run.measures["measures"]):
+        return result
+    return result | {"measures": appraise(levers, model, Panel.parse(run.panel), run.measures, result["warnings"])}
+
+
 def succeed(run: Run, mine: QuerySet[Run], model: Document, result: Json) -> None:
-    headline = asdict(run.analysis.method.headline(model, result))
+    kind = run.analysis.method
+    outcome = {
+        "result": result,
+        "headline": asdict(kind.headline(model, result)),
+        "figures": kind.figures(model, result),
+    }
     with transaction.atomic():
         analysis = Analysis.objects.select_for_update().only("current_run").filter(pk=run.analysis_id).first()
-        update(
-            mine,
-            status=Run.Status.SUCCEEDED,
-            result=result,
-            headline=headline,
-            progress=1,
-            stage="",
-            finished_at=timezone.now(),
-        )
+        update(mine, status=Run.Status.SUCCEEDED, progress=1, stage="", finished_at=timezone.now(), **outcome)
+        previous = analysis and Run.objects.filter(pk=analysis.current_run_id or 0).defer(*Run.BULK).first()
         # Runs can finish out of order, and an old one can be repeated. Neither may displace a newer result.
-        newer = Q(model_version__gt=run.model_version) | Q(panel_revision__gt=run.panel_revision)
-        if analysis and not Run.objects.filter(newer, pk=analysis.current_run_id or 0).exists():
+        counters = ("model_version", "panel_revision", "revision")
+        if analysis and not (previous and any(getattr(previous, name) > getattr(run, name) for name in counters)):
             Analysis.objects.filter(pk=analysis.pk).update(current_run=run)
+            vars(run).update(outcome)
+            result_changed.send(Run, run=run, previous=previous)
 
 
 @contextmanager

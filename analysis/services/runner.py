@@ -46,7 +46,7 @@ def _compute(run: Run, mine: QuerySet[Run]) -> None:
     if isinstance(kind.compute, Chunked):
         chunks.advance(run, mine, model)
     else:
-        result = kind.run(model, Panel.parse(run.panel), progress)
+        result = lifecycle.appraised(run, model, kind.run(model, Panel.parse(run.panel), progress))
         with transaction.atomic():
             lifecycle.succeed(run, mine, model, result)
             if result.get(DEFERRED):

@@ -7,10 +7,11 @@ from typing import Any
 from celery import current_app
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet, Sum
 from django.utils import timezone
 
-from analysis.models import Analysis, Run
+from analysis.methods.observations import Count, Observed
+from analysis.models import Analysis, Observation, Run
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
 from elicitation.services.panels import freeze_panel, latest_round
@@ -27,13 +28,29 @@ def frozen_input(analysis_id: int) -> Json:
     panel, round_number = freeze_panel(questionnaire), latest_round(questionnaire)
     if not Analysis.objects.filter(pk=analysis_id, version=analysis.version).exists():
         return frozen_input(analysis_id)
+    observe, measures = analysis.method.observe, analysis.measures.values("id", "name", "cost", "planned", "effects")
     return {
-        "model": analysis.model,
+        "model": observe(analysis.model, observed(analysis)) if observe else analysis.model,
+        "measures": {"measures": list(measures), "budget": analysis.budget},
+        "revision": analysis.revision,
         "model_version": analysis.version,
         "panel": panel.dump(),
         "panel_revision": questionnaire.revision,
         "round_number": round_number,
     }
+
+
+def observed(analysis: Analysis) -> Observed:
+    """Whether a fault is present follows from its latest observation by time, not from the last to arrive."""
+    counts = analysis.observations.filter(type=Observation.Type.COUNT).order_by("event", "unit").values("event", "unit")
+    states = (
+        analysis.observations.exclude(type=Observation.Type.COUNT).order_by("at", "id").values_list("event", "type")
+    )
+    present = [event for event, type_ in dict(states).items() if type_ == Observation.Type.PRESENT]
+    sums = counts.annotate(k=Sum("occurrences"), n=Sum("opportunities")).values_list("event", "unit", "k", "n")
+    return Observed.parse(
+        {"counts": [dict(zip(Count.model_fields, row, strict=True)) for row in sums], "present": sorted(present)}
+    )
 
 
 def start_run(analysis: Analysis, user: User | None) -> Run:
@@ -48,7 +65,7 @@ def repeat_run(run: Run, user: User) -> Run:
 
 
 def _frozen(run: Run) -> Json:
-    return {name: getattr(run, name) for name in ("model", "model_version", "panel", "panel_revision", "round_number")}
+    return {name: getattr(run, name) for name in Run.FROZEN}
 
 
 def follow_up(run: Run) -> None:
@@ -69,11 +86,21 @@ def _queue(run: Run) -> Run:
 
 
 def refresh(questionnaires: list[int], **_: Any) -> None:
-    """New answers start a run, unless one is waiting that will read them anyway."""
     for pk in Analysis.objects.filter(questionnaire__in=questionnaires).values_list("pk", flat=True):
-        # The update locks the waiting run, so no worker takes it before these answers are committed.
-        if not Run.objects.filter(analysis=pk, status=Run.Status.QUEUED, model_version=None).update(progress=0):
-            transaction.on_commit(partial(dispatch, Run.objects.create(analysis_id=pk).pk))
+        _catch_up(pk)
+
+
+def revise(analysis: Analysis) -> None:
+    """After a change to its observations or measures."""
+    Analysis.objects.filter(pk=analysis.pk).update(revision=F("revision") + 1)
+    _catch_up(analysis.pk)
+
+
+def _catch_up(analysis_id: int) -> None:
+    """New input starts a run, unless one is waiting that will read it anyway."""
+    # The update locks the waiting run, so no worker takes it before this input is committed.
+    if not Run.objects.filter(analysis=analysis_id, status=Run.Status.QUEUED, model_version=None).update(progress=0):
+        transaction.on_commit(partial(dispatch, Run.objects.create(analysis_id=analysis_id).pk))
 
 
 def dispatch(run_id: int, task: str = "execute", slow: bool = False) -> None:

@@ -8,6 +8,7 @@ from django.http import Http404
 from analysis.kinds.base import Context, ModelTable
 from analysis.models import Analysis
 from analysis.services.analyses import require_model_access, save_model
+from analysis.services.observations import observations_sheet
 from elicitation.models import Membership
 from elicitation.services.answers import record_ratings
 from elicitation.services.scales import available_scales
@@ -20,7 +21,7 @@ def sheets_of(analysis: Analysis, member: Membership) -> list[Sheet]:
     sheets = [_model_sheet(analysis, table, member) for table in analysis.method.tables]
     if member.manages and analysis.questionnaire.questions.filter(set_aside=False).exists():
         sheets.append(ratings_sheet(analysis.questionnaire, member.user))
-    return sheets
+    return sheets + [observations_sheet(analysis)] * bool(analysis.method.observe)
 
 
 def sheet_of(analysis: Analysis, key: str, member: Membership) -> Sheet:

@@ -88,6 +88,7 @@ def show_problems(form: forms.BaseForm, error: InputError, within: str = "") -> 
     for problem in error.problems:
         place = problem.place.removeprefix(within).lstrip(".") if problem.place.startswith(within) else problem.place
         field = next((name for name in form.fields if f"{place}.".startswith(f"{name}.")), None)
+        field = None if field and form[field].is_hidden else field
         form.add_error(field, problem.message if field or not place else str(problem))
 
 

@@ -14,6 +14,7 @@ from elicitation.methods.forms import CONDITIONALS, INTERVAL, SHARE, Form
 from elicitation.methods.pairwise import prioritise
 from elicitation.methods.scales import declines
 from elicitation.models import Answer, Expert, Invitation, Question, Questionnaire, Study
+from elicitation.services import activity
 from elicitation.services.experts import save_expert
 from elicitation.services.panels import counted_ratings, question_keys
 from elicitation.services.questions import asked_in
@@ -21,6 +22,7 @@ from elicitation.services.rounds import current_round, invite, open_round, requi
 from elicitation.sheets.numbers import read_interval, read_number, read_numbers
 from elicitation.sheets.ratings import Ratings
 from elicitation.signals import announce, announce_answered
+from elicitation.wording import count
 
 MAX_REASON = 2_000
 
@@ -99,6 +101,10 @@ def save_answer(
         entered_by=entered_by,
     )
     if counted:
+        code = invitation.expert.code
+        activity.record(
+            invitation.round.study_id, f"changed the answer of {code} to “{question}”", "" if entered_by else code
+        )
         announce(Questionnaire.objects.filter(pk=question.questionnaire_id))
     return answer
 
@@ -111,6 +117,7 @@ def submit(invitation: Invitation) -> None:
         raise InputError("There is nothing to submit yet. Answer at least one question.")
     invitation.submitted_at = invitation.submitted_at or timezone.now()
     invitation.save(update_fields=["submitted_at"])
+    activity.record(invitation.round.study_id, f"submitted round {invitation.round.number}", invitation.expert.code)
     if answers.filter(counted=False).update(
         counted=True, round=invitation.round
     ):  # an earlier round stays as it closed
@@ -164,5 +171,6 @@ def record_ratings(questionnaire: Questionnaire, ratings: Ratings, entered_by: U
             # Marking it submitted would hide drafts of the expert's own that do not count yet.
             if not invitation.submitted_at and not experts[code].answers.filter(counted=False).exists():
                 Invitation.objects.filter(pk=invitation.pk).update(submitted_at=timezone.now())
+        activity.record(study.pk, f"entered {count(len(news), 'answer')} to “{questionnaire}”")
         announce(Questionnaire.objects.filter(pk=questionnaire.pk))
     return len(news)

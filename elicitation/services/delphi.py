@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 
 from elicitation.methods import consensus
 from elicitation.models import Answer, Invitation, Question, Study
+from elicitation.services import activity
 from elicitation.services.questions import asked
 
 FEWEST = 3  # answers, below which an expert could tell whose the others are
@@ -108,3 +109,4 @@ def hide_reason(answer: Answer, hidden: bool) -> None:
         reason_hidden=hidden
     )
     answer.reason_hidden = hidden
+    activity.record(answer.expert.study_id, f"{'hid' if hidden else 'showed'} a reason of {answer.expert.code}")

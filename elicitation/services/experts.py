@@ -6,6 +6,7 @@ from django.db import transaction
 
 from elicitation.errors import InputError, Problem
 from elicitation.models import Expert
+from elicitation.services import activity
 from elicitation.services.rounds import current_round, invite
 from elicitation.services.validation import validate
 from elicitation.sheets.table import Names
@@ -30,6 +31,11 @@ def save_expert(expert: Expert) -> Expert:
         message = f"The overrides would add up to {number(total)}, and shares cannot pass 1. Lower another first."
         raise InputError(Problem(message, "weight_override"))
     old = Expert.objects.filter(pk=expert.pk).first()
+    activity.record_saving(
+        expert.study_id, expert, f"the expert {expert.code}", ("code", "weight_override", "on_panel")
+    )
+    if old and old.profile.scores != profile.scores:  # without the values, which are personal
+        activity.record(expert.study_id, f"changed the profile of the expert {expert.code}")
     expert.save()
     if expert.on_panel and (round_ := current_round(expert.study)):
         invite(round_, expert)
@@ -41,4 +47,5 @@ def save_expert(expert: Expert) -> Expert:
 def delete_expert(expert: Expert) -> None:
     if expert.answers.exists():
         raise InputError(f"{expert} has given answers, and those are kept. Take the expert off the panel instead.")
+    activity.record(expert.study_id, f"removed the expert {expert.code}")
     expert.delete()

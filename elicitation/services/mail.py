@@ -18,7 +18,7 @@ def send(address: str, subject: str, template: str, context: dict[str, Any]) -> 
         return "This site has no mail server."
     if not address:
         return "There is no e-mail address."
-    body = render_to_string(f"elicitation/mail/{template}.txt", context)
+    body = render_to_string(f"mail/{template}.txt", context)
     try:
         send_mail(" ".join(subject.split()), body, None, [address])
     except OSError as error:

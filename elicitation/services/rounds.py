@@ -12,7 +12,7 @@ from django.utils.crypto import constant_time_compare
 
 from elicitation.errors import InputError, Problem
 from elicitation.models import Answer, Expert, Invitation, Question, Round, Study, new_nonce
-from elicitation.services import mail
+from elicitation.services import activity, mail
 from elicitation.services.questions import asked
 from elicitation.signals import announce_answered
 
@@ -40,6 +40,7 @@ def open_round(
         raise InputError(Problem("One of these questions is not asked in this study, or no longer.", "questions"))
     round_ = study.rounds.create(number=(study.rounds.aggregate(n=Max("number"))["n"] or 0) + 1)
     round_.questions.set(questions)
+    activity.record(study.pk, f"opened round {round_.number}")
     set_deadline(round_, deadline, origin)
     Invitation.objects.bulk_create(Invitation(round=round_, expert=e, expires_at=_expiry(round_)) for e in experts)
     return round_
@@ -62,6 +63,7 @@ def set_deadline(round_: Round, deadline: datetime | None, origin: str) -> None:
         raise InputError(Problem("The deadline must lie in the future, and within ten years.", "deadline"))
     round_.deadline, round_.origin = deadline, origin
     round_.remind_at = deadline and deadline - min(REMINDER, (deadline - timezone.now()) / 2)
+    activity.record_saving(round_.study_id, round_, f"round {round_.number}", ["deadline"])
     round_.save()
     if deadline:
         round_.invitations.filter(expires_at__lt=deadline).update(expires_at=_expiry(round_))
@@ -74,11 +76,14 @@ def close_round(round_: Round, count_drafts: bool = False) -> None:
         require_open(round_)
     _close(round_, timezone.now())
     if count_drafts and round_.answers.filter(counted=False).update(counted=True):
+        activity.record(round_.study_id, f"counted the answers of round {round_.number} that were not submitted")
         announce_answered(round_.study, round=round_)
 
 
 def _close(round_: Round, when: datetime) -> None:
     list(round_.invitations.select_for_update())  # waits for saves that are under way
+    if not round_.closed_at:
+        activity.record(round_.study_id, f"closed round {round_.number}", "The deadline" * (when == round_.deadline))
     round_.closed_at = round_.closed_at or when
     round_.save(update_fields=["closed_at"])
 
@@ -130,6 +135,7 @@ def invite(round_: Round, expert: Expert) -> Invitation:
 def revoke(invitation: Invitation) -> None:
     invitation.revoked_at = timezone.now()
     invitation.save(update_fields=["revoked_at"])
+    activity.record(invitation.round.study_id, f"revoked the link of {invitation.expert.code}")
 
 
 def reissue(invitation: Invitation) -> None:
@@ -138,6 +144,7 @@ def reissue(invitation: Invitation) -> None:
     invitation.nonce, invitation.expires_at = new_nonce(), _expiry(invitation.round)
     invitation.revoked_at = invitation.sent_at = None
     invitation.save(update_fields=["nonce", "expires_at", "revoked_at", "sent_at"])
+    activity.record(invitation.round.study_id, f"issued a new link for {invitation.expert.code}")
 
 
 def send_invitation(invitation: Invitation, origin: str) -> None:
@@ -172,3 +179,11 @@ def with_progress(invitations: QuerySet[Invitation]) -> QuerySet[Invitation]:
 
 def drafts(round_: Round) -> QuerySet[Answer]:
     return round_.answers.filter(counted=False, question__set_aside=False)
+
+
+def with_turnout() -> QuerySet[Round]:
+    """Rounds, the latest first, with how many of the panel are `invited` and have `submitted`."""
+    on_panel = Q(invitations__expert__on_panel=True)
+    submitted = Count("invitations", filter=on_panel & Q(invitations__submitted_at__isnull=False))
+    invited = Count("invitations", filter=on_panel)
+    return Round.objects.annotate(invited=invited, submitted=submitted).order_by("-number")

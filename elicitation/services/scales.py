@@ -9,6 +9,7 @@ from elicitation.errors import InputError, Problem
 from elicitation.methods import scales
 from elicitation.methods.standard_scales import STANDARD, Scales
 from elicitation.models import Answer, Scale, Study
+from elicitation.services import activity
 from elicitation.signals import announce_answered
 from elicitation.wording import listing
 
@@ -37,6 +38,8 @@ def save_scale(scale: Scale) -> Scale:
         scale.key = _free_key(scale.study, slugify(scale.key or new.name)[:50] or "scale")
     scale.definition, scale.parsed = new.dump(), new
     scale.save()
+    if old != new:
+        activity.record(scale.study_id, f"{'changed' if old else 'added'} the scale “{new.name}”")
     if old and old != new:
         announce_answered(scale.study, question__scale=scale)
     return scale
@@ -58,4 +61,5 @@ def _keep_answers_readable(scale: Scale, old: scales.Scale, new: scales.Scale) -
 def delete_scale(scale: Scale) -> None:
     if scale.questions.exists():
         raise InputError(f"The scale “{scale}” has been used by questions, so it stays.")
+    activity.record(scale.study_id, f"deleted the scale “{scale}”")
     scale.delete()

@@ -62,8 +62,12 @@ def download(rows: writer.Rows, name: str, extension: str) -> HttpResponse:
     return attachment(writer.write(rows, extension, name), name, extension)
 
 
+def file_name(name: str, extension: str) -> str:
+    return f"{slugify(name, allow_unicode=True)[:100] or 'railrisk'}.{extension}"
+
+
 def attachment(content: bytes, name: str, extension: str) -> HttpResponse:
-    disposition = content_disposition_header(True, f"{slugify(name, allow_unicode=True)[:100]}.{extension}")
+    disposition = content_disposition_header(True, file_name(name, extension))
     content_type = writer.CONTENT_TYPES.get(extension, "application/octet-stream")
     return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
 

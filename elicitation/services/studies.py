@@ -6,6 +6,7 @@ from django.db import transaction
 from elicitation.errors import InputError, Problem
 from elicitation.methods.panel import Panel
 from elicitation.models import Membership, Study
+from elicitation.services import activity
 from elicitation.services.accounts import new_account, welcome
 from elicitation.services.scales import provide_scale
 from elicitation.signals import announce_answered
@@ -23,6 +24,7 @@ def create_study(study: Study, owner: User) -> Study:
     pooling(study)
     study.save()
     study.memberships.create(user=owner, role=Membership.Role.MANAGER)
+    activity.record(study.pk, "created the study")
     provide_scale(study, "likelihood", ["likelihood"])
     return study
 
@@ -30,6 +32,9 @@ def create_study(study: Study, owner: User) -> Study:
 @transaction.atomic
 def save_study(study: Study) -> None:
     changed = pooling(study) != pooling(Study.objects.get(pk=study.pk))
+    activity.record_saving(
+        study.pk, study, "the study", ("name", "brief", *POOLING, "consensus_share", "consensus_steps")
+    )
     study.save()
     if changed:
         announce_answered(study)
@@ -47,6 +52,7 @@ def add_member(study: Study, username: str, role: str, email: str, origin: str) 
             message = f"There is no account “{username}”. Give an e-mail address to create it."
             raise InputError(Problem(message, "username"))
         membership = study.memberships.create(user=user or new_account(username, email), role=role)
+        activity.record(study.pk, f"added the member {membership}")
     return membership, "" if user else welcome(membership.user, origin)
 
 
@@ -55,12 +61,14 @@ def set_role(membership: Membership, role: str) -> None:
     if role != Membership.Role.MANAGER:
         _keep_a_manager(membership)
     membership.role = role
+    activity.record(membership.study_id, f"made {membership.user} a {role}")
     membership.save()
 
 
 @transaction.atomic
 def remove_member(membership: Membership) -> None:
     _keep_a_manager(membership)
+    activity.record(membership.study_id, f"removed the member {membership.user}")
     membership.delete()
 
 

@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
+from tests.browser.steps import sign_in
 from tests.live import Site, launch_chromium
 from tests.support import missing
 
@@ -45,9 +46,5 @@ def visitor(browser, site):
 def page(visitor, site):
     """The demo's manager, signed in."""
     page = visitor()
-    page.goto("/")
-    page.get_by_label("Username").fill("demo")
-    page.get_by_label("Password").fill(site.printed("Password"))
-    page.get_by_role("button", name="Sign in").click()
-    expect(page.get_by_role("heading", name="Your studies")).to_be_visible()
+    sign_in(page, "demo", site.printed("Password"))
     return page

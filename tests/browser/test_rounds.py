@@ -43,7 +43,7 @@ def test_quantiles_get_a_live_picture_and_a_refused_answer_stays_on_the_page(pag
     start_analysis(page, "fault-tree", "Landslide")
     add_input(page, "Slope fails")
     choose_node(page, "Slope fails")
-    page.get_by_label("the panel is asked for").select_option("rate")
+    page.get_by_label("Without a value").select_option("rate")
     press(page, "Save the event")
     phone = visitor(width=375)
     phone.goto(invite(page, "Engineer")[0])

@@ -16,7 +16,7 @@ KIND = Kind(
     tables=(files.QUESTIONS,),
     tabs=(
         Tab("scores", "Scores", (blocks.scores, blocks.pools, blocks.hits)),
-        Tab("questions", "Questions", (blocks.question, blocks.targets)),
+        Tab("questions", "Questions", (blocks.question, blocks.targets), in_report=False),
     ),
     commands=(
         Command(

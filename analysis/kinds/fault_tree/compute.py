@@ -11,13 +11,14 @@ from analysis.kinds.fault_tree import extras
 from analysis.kinds.fault_tree.inputs import Inputs, over
 from analysis.kinds.fault_tree.model import FaultTree
 from analysis.kinds.fault_tree.opinions import Words
+from analysis.methods.measures import Trial
 from analysis.methods.trees.diagram import MAX_NODES, TooLarge
 from analysis.methods.trees.logic import check_evidence
 from analysis.methods.trees.solution import DEFAULT_SPREAD, Parameter, Solution, ratio_of_variation
 from analysis.methods.trees.solver import Solver
 from elicitation.methods.conversion import onisawa, risk_level
 from elicitation.methods.documents import Json
-from elicitation.methods.panel import Panel
+from elicitation.methods.panel import Panel, question_key
 from elicitation.wording import listing
 
 QUICK_NODES = 50_000  # a diagram that takes a few hundredths of a second
@@ -76,6 +77,7 @@ class _Run:
                 "criteria": panel.weighting.criteria,
             },
             "links": inputs.links,
+            "counts": inputs.updates(),
             "by_weights": None,
             "terms": [term.dump() for term in panel.scales[model.scale].terms] if self.words else [],
             PRIVATE: {"trails": {key: opinions.trail() for key, opinions in inputs.opinions.items()}},
@@ -175,6 +177,11 @@ def _cautions(model: FaultTree, panel: Panel) -> list[str]:
         cautions.append(f"Rated by one expert only: {listing(alone)}.")
     if valued := [id_ for id_ in model.terms if id_ in model.grouped]:
         cautions.append(f"These take their common-cause group's probability, not their own: {listing(valued)}.")
+    cautions += [
+        f"A count is not used. {why}" for c in model.observed.counts if (why := model.cannot_count(c.event, c.unit))
+    ]
+    if gone := [id_ for id_ in model.observed.present if id_ not in model.evidence]:
+        cautions.append(f"Observed as present, but no longer in the tree: {listing(gone)}.")
     return cautions
 
 
@@ -209,3 +216,14 @@ def tornado(inputs: Inputs, solution: Solution) -> list[Json]:
         lines = {"joint": list(dependence.joint), "evidence": list(dependence.evidence)}
         entries.append({**parameter._asdict(), "value": value, "lowered": low, "raised": high, **lines})
     return entries
+
+
+def trial(model: FaultTree, panel: Panel) -> Trial:
+    inputs = Inputs(model, panel)
+    solver, levers = Solver(inputs.tree, model.evidence), {question_key(p.node, p.input): p for p in inputs.values}
+    return Trial(
+        f"The probability of “{model.label(model.top)}”" + ", a year" * model.is_yearly,
+        {key: inputs.values[parameter] for key, parameter in levers.items()},
+        lambda changes, n: solver.probabilities(inputs.values | {levers[key]: v for key, v in changes.items()}, n),
+        most=min(2**16, 100 + 2 * 10**9 // solver.size),
+    )

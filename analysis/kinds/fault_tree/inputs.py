@@ -8,8 +8,10 @@ import numpy as np
 from analysis.kinds.fault_tree.model import FaultTree, require_complete
 from analysis.kinds.fault_tree.opinions import Counts, Opinions, Quantiles, Words
 from analysis.methods.expressions import Call, evaluate, is_random, names_in, parts, term_of
+from analysis.methods.observations import updated
 from analysis.methods.trees.quantified import YEAR
 from analysis.methods.trees.solution import Parameter, parameters_of
+from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel
 from elicitation.methods.weights import Floats
 
@@ -46,9 +48,22 @@ class Inputs:
 
     def _priors(self, time: Any) -> dict[str, Any]:
         known = self.tree.known(time)
+        return {id_: self._prior(id_, self._own(id_, known), time) for id_ in self.tree.basic_events}
+
+    def _own(self, id_: str, known: dict[str, Any]) -> Any:
+        return evaluate(self._terms[id_], known) if id_ in self._terms else self.opinions[id_].value
+
+    def _prior(self, id_: str, own: Any, time: Any, rng: np.random.Generator | None = None) -> Any:
+        """An event's own value, updated by its counts, and carried to the time if it is the panel's."""
+        if count := self.model.counts.get(id_):
+            in_a_year = (self.model.yearly and self.model.opportunities_a_year) or 1
+            own = updated(np.clip(own, 0, 1), self.model.prior_strength * in_a_year, count, in_a_year, rng)
+        return own if id_ in self._terms else over(time, own)
+
+    def updates(self) -> Json:
+        known = self.tree.known(self.model.mission_time)
         return {
-            id_: evaluate(self._terms[id_], known) if id_ in self._terms else over(time, self.opinions[id_].value)
-            for id_ in self.tree.basic_events
+            id_: count.dump() | {"before": float(self._own(id_, known))} for id_, count in self.model.counts.items()
         }
 
     def with_priors(self, priors: dict[str, Any]) -> dict[Parameter, Any]:
@@ -66,10 +81,8 @@ class Inputs:
 
     def uncertain(self) -> list[str]:
         random = self.tree.depending(set(self.tree.random_parameters))
-        return [
-            *self.opinions,
-            *(id_ for id_, term in self._terms.items() if is_random(term) or names_in(term) & random),
-        ]
+        drawn = (id_ for id_, term in self._terms.items() if is_random(term) or names_in(term) & random)
+        return list(dict.fromkeys([*self.opinions, *drawn, *self.model.counts]))
 
     def draw(self, rng: np.random.Generator, n: int) -> Draws:
         known, draws = self.tree.known(self.model.mission_time, rng, n), Draws(dict(self.values))
@@ -78,11 +91,11 @@ class Inputs:
             link = self.model.asked_links.get(key)
             if key in self.opinions:
                 drawn, draws.opinions[key] = self.opinions[key].draw(rng, n)
-                drawn = drawn if link else over(self.model.mission_time, drawn)
             else:
                 drawn = evaluate(self._terms[key], known, rng, n)
                 draws.clipped += [key] * bool(np.mean(~((drawn >= 0) & (drawn <= 1))) > 0.01)
-            if key in self.opinions or is_random(self._terms[key]):
+            drawn = drawn if link else self._prior(key, drawn * np.ones(n), self.model.mission_time, rng)
+            if key in self.opinions or key in self.model.counts or is_random(self._terms[key]):
                 draws.sources["link" if link else "event", key] = drawn
             draws.values[link or Parameter("prior", key)] = np.fmax(drawn, 0).clip(max=1)
         return draws

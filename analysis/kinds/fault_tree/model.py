@@ -7,16 +7,17 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from analysis.methods.expressions import evaluate
+from analysis.methods.observations import Count, Observed
 from analysis.methods.trees.logic import check_evidence
 from analysis.methods.trees.quantified import YEAR, Quantified
 from analysis.methods.trees.solution import Parameter
 from elicitation.errors import InputError, Problem
-from elicitation.methods.documents import Identifier, Probability, Whole, choice
+from elicitation.methods.documents import Identifier, Line, Number, Probability, Whole, choice
 from elicitation.methods.forms import CONDITIONALS, SHARE, USUAL_LEVELS, Form, Levels
 from elicitation.methods.panel import Ask, Panel, question_key
 from elicitation.methods.scales import LIKELIHOODS
 from elicitation.methods.standard_scales import Scales
-from elicitation.wording import listing
+from elicitation.wording import listing, plain
 
 
 class FaultTree(Quantified):
@@ -35,6 +36,21 @@ class FaultTree(Quantified):
     cut_sets: Whole = Field(200, ge=0, le=10_000, title="Cut sets to list", description="At 0 they are not counted.")
     most_order: Whole | None = Field(None, ge=1, title="List only cut sets of at most this many events")
     cut_off: Probability = Field(0, title="List only cut sets at least this probable")
+    opportunity: Line = Field(
+        "",
+        max_length=100,
+        title="What observed counts are out of",
+        description="Such as “train”. If empty, years, or demands.",
+    )
+    opportunities_a_year: Number | None = Field(None, ge=1e-3, le=1e12, title="How many of those a year has")
+    prior_strength: Number = Field(
+        10,
+        gt=0,
+        le=1e9,
+        title="Strength of the priors",
+        description="How many years of observation, or demands, they are worth.",
+    )
+    observed: Observed = Observed()  # a run gets this from the analysis's observations
     thorough: bool = False  # nothing slow is left to a later run
 
     only: ClassVar[str] = ""
@@ -43,11 +59,39 @@ class FaultTree(Quantified):
     def _check_observed(self) -> Self:
         if unknown := [id_ for id_ in self.evidence if id_ not in self.expanded.parents]:
             raise InputError(Problem(f"There is evidence on “{unknown[0]}”, which is not in the tree.", "evidence"))
+        if self.yearly and (plain(self.unit).removesuffix("s") == "year") == bool(self.opportunities_a_year):
+            raise InputError(Problem("Give this if, and only if, counts are not out of years.", "opportunities_a_year"))
         return self
 
     @cached_property
     def rated(self) -> list[str]:
         return [id_ for id_ in self.basic_events if id_ not in self.terms and id_ not in self.grouped]
+
+    @property
+    def unit(self) -> str:
+        return self.opportunity or ("year" if self.yearly else "demand")
+
+    def cannot_count(self, event: str, unit: str) -> str:
+        """Why a count of this event cannot update it, if it cannot."""
+        own = self.events.get(event)
+        if not own or event in self.grouped or event not in self.parents or own.model not in (None, "probability"):
+            return (
+                f"A count can update only a basic event with a rating or a fixed probability, and “{event}” is not one."
+            )
+        if plain(unit).removesuffix("s") != plain(self.unit).removesuffix("s"):
+            return f"Mismatched units: this tree counts per “{self.unit}”, and the count is per “{unit}”."
+        return ""
+
+    @cached_property
+    def counts(self) -> dict[str, Count]:
+        """Those that it can take, by event."""
+        found: dict[str, Count] = {}
+        for count in (count for count in self.observed.counts if not self.cannot_count(count.event, count.unit)):
+            if other := found.get(count.event):
+                sums = {name: getattr(count, name) + getattr(other, name) for name in ("occurrences", "opportunities")}
+                count = count.model_copy(update=sums)
+            found[count.event] = count
+        return found
 
     def form(self, event: str) -> Form | None:
         """None for an event that is rated in words."""

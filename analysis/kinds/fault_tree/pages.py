@@ -49,6 +49,9 @@ SETTINGS = (
     "cut_sets",
     "most_order",
     "cut_off",
+    "opportunity",
+    "opportunities_a_year",
+    "prior_strength",
 )
 GRIDS = {"parameters": ParameterGrid, "groups": GroupGrid}
 

@@ -119,6 +119,8 @@ def trail(view: TreeView) -> Block:
         return _link_trail(view, picker)
     event, prior = view.result["events"][id_], view.result["events"][id_]["prior"]
     outcome = f"{probability(prior)}, or {one_in(prior)}" + f" a year ({risk_level(prior)})" * tree.is_yearly
+    if counted := view.result["counts"].get(id_):
+        outcome = f"{probability(counted['before'])}, which the observed counts update to {outcome}"
     if "quantiles" in event and (form := tree.form(id_)):
         rows = {"Pooled": event["quantiles"]} | {
             e: step["term"] for e, step in _trails(view).get(id_, {}).items() if step["term"]

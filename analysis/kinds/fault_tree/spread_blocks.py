@@ -110,3 +110,22 @@ def over_time(view: TreeView) -> Block | None:
         ),
         facts={"Mean": probability(curve["mean"]), "Peak": probability(curve["peak"])},
     )
+
+
+def counts(view: TreeView) -> Block | None:
+    tree, found = view.model, view.result["counts"]
+    rows = [
+        (tree.title(id_), c["occurrences"], c["opportunities"], c["before"], view.result["events"][id_]["prior"])
+        for id_, c in found.items()
+    ]
+    worth = f"{number(tree.prior_strength)} {'years' if tree.yearly else 'demands'}"
+    reading = (
+        "Observed counts update an event's probability by Bayes' rule. "
+        f"Each prior is taken to be worth {worth} of observation."
+    )
+    headings = [
+        *texts("Event"),
+        *numbers("Occurrences", f"Opportunities ({tree.unit})"),
+        *probabilities("Before", "After"),
+    ]
+    return Block("Updated by observation", reading, headings, rows) if rows else None

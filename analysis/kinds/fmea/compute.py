@@ -29,7 +29,7 @@ def compute(fmea: Fmea, panel: Panel, progress: Progress) -> Json:
     progress(0.05, "Pooling the ratings")
     if not fmea.failures:
         raise InputError("There are no failure modes yet. Add them to the model, or import a worksheet.")
-    cells, complete, ranking = _prepared(fmea, panel)
+    cells, complete, ranking = prepared(fmea, panel)
     criteria, stated, firm = ranking.criteria, ranking.stated, ranking.firmness(progress)
     columns = ranking.by_each_method()
     columns |= {"rank_low": firm.low, "rank_median": firm.median, "rank_high": firm.high, "top_five": firm.leading}
@@ -67,7 +67,7 @@ def compute(fmea: Fmea, panel: Panel, progress: Progress) -> Json:
     }
 
 
-def _prepared(fmea: Fmea, panel: Panel) -> tuple[dict[str, list[list[Opinion]]], list[int], "_Ranking"]:
+def prepared(fmea: Fmea, panel: Panel) -> tuple[dict[str, list[list[Opinion]]], list[int], "_Ranking"]:
     """The opinions, which failures have one on every criterion in use, and their ranking."""
     cells = _cells(fmea, panel)
     criteria = [c for c in fmea.criteria if any(cells[c.name])]
@@ -80,7 +80,7 @@ def _prepared(fmea: Fmea, panel: Panel) -> tuple[dict[str, list[list[Opinion]]],
 
 
 def _leaders(fmea: Fmea, panel: Panel) -> str:
-    _, complete, ranking = _prepared(fmea, panel)
+    _, complete, ranking = prepared(fmea, panel)
     first = ranking.by_each_method()["rank"].argsort(kind="stable")[:LEADING]
     return ", ".join(fmea.failures[complete[n]].id for n in first)
 

@@ -2,6 +2,7 @@ from analysis.kinds.base import Command, Example, Kind
 from analysis.kinds.fmea import blocks, files, model
 from analysis.kinds.fmea.comparisons import COMPARISONS
 from analysis.kinds.fmea.compute import compute
+from analysis.kinds.fmea.measures import LEVERS
 from analysis.kinds.fmea.worksheet import WORKSHEET
 from analysis.report.blocks import Tab
 
@@ -13,15 +14,18 @@ KIND = Kind(
     asks=model.asks,
     check=model.check,
     compute=compute,
+    levers=LEVERS,
     headline=blocks.headline,
     tables=(WORKSHEET, COMPARISONS),
     tabs=(
         Tab("ranking", "Ranking", (blocks.ranking, blocks.severity_and_occurrence)),
         Tab("firmness", "How firm", (blocks.rank_intervals,)),
-        Tab("influence", "What to ask next", (blocks.priorities, blocks.left_out, blocks.other_weights)),
+        Tab(
+            "influence", "What to ask next", (blocks.priorities, blocks.left_out, blocks.other_weights), in_report=False
+        ),
         Tab("methods", "Methods compared", (blocks.methods,)),
         Tab("weights", "Weights", (blocks.weights,)),
-        Tab("steps", "Steps", (blocks.steps, blocks.matrix)),
+        Tab("steps", "Steps", (blocks.steps, blocks.matrix), in_report=False),
     ),
     commands=(
         Command(

@@ -39,7 +39,7 @@ def _plan(plan: Json) -> str:
     return listing(f"{name} every {number(float(mgt))} MGT" for name, mgt in plan["intervals"].items())
 
 
-def _risk_name(model: Inspected) -> str:
+def risk_name(model: Inspected) -> str:
     return f"{model.measure.capitalize()} probability of {model.STATE if model.k is None else 'derailment'}"
 
 
@@ -76,7 +76,7 @@ def headline(model: Inspected, result: Json) -> Headline:
     )
     verdict = Marked("") if model.target is None else _VERDICTS[result["meets_target"]]
     sentence = f"That is with {_plan(result)}; {how}. {advice(model, result)}".strip()
-    return Headline(_figure(risk), f"{_risk_name(model)}, {_span(result)}", sentence, verdict.text, verdict.tone)
+    return Headline(_figure(risk), f"{risk_name(model)}, {_span(result)}", sentence, verdict.text, verdict.tone)
 
 
 def _traces(name: str, points: list[Json], per: float, unit: str, series: int) -> list[Json]:
@@ -210,7 +210,7 @@ def _cost_chart(model: Inspected, swept: list[Json], best: Json | None) -> Json:
         traces += [charts.dots(name, map(x_of, own), hovers, series, **marks)] * bool(own)
     if model.target:
         traces.append(charts.level("The target", [x_of(plan) for plan in swept], model.target))
-    risk = charts.axis(_risk_name(model), log=all(plan["risk"]["high"] for plan in swept))
+    risk = charts.axis(risk_name(model), log=all(plan["risk"]["high"] for plan in swept))
     return charts.figure(
         traces,
         charts.axis("Cost a year" if priced else "Inspections a year", exponentformat="none"),

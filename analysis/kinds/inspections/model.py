@@ -100,6 +100,14 @@ class Inspected(Document):
         """The changes that make each plan."""
         raise NotImplementedError
 
+    def levers(self) -> dict[str, float]:
+        """The intervals that a measure can change."""
+        raise NotImplementedError
+
+    def alone(self, **intervals: float) -> Json:
+        """The model with these intervals, and without a sweep."""
+        raise NotImplementedError
+
     def facts(self) -> Json:
         """What the result says beside the simulation."""
         raise NotImplementedError

@@ -1,5 +1,6 @@
 """The calculator's answer and curves, the sheet of trains, and the fits."""
 
+from analysis.kinds.base import Figure
 from analysis.kinds.intrusion.model import FACTORS, GROUPS, MODELS, Intrusion
 from analysis.report import charts
 from analysis.report.blocks import Block, Heading, Headline, Marked, Picker, View, numbers, probabilities, texts
@@ -223,3 +224,8 @@ def left_out(view: IntrusionView) -> Block | None:
     return (
         Block("Records left out", "These take no part in the fits.", texts("Record", "Reason"), rows) if rows else None
     )
+
+
+def figures(model: Intrusion, result: Json) -> dict[str, Figure]:
+    figure = Figure(title="A derailment fouls the adjacent track", value=result["probability"], yearly=False)
+    return {"probability": figure} if model.train else {}

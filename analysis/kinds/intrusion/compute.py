@@ -10,6 +10,7 @@ import numpy as np
 from analysis.kinds.base import Progress
 from analysis.kinds.intrusion.model import Intrusion, Train
 from analysis.methods.intrusion.probability import PUBLISHED, Regression, Trains, intrusion
+from analysis.methods.measures import Trial
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel
@@ -93,15 +94,15 @@ class _Scorer:
         rows = zip(trains, scores.tolist(), arrays.load_factor.tolist(), strict=True)
         return {train.id: _entry(row, load_factor=load) for train, row, load in rows}
 
-    def _varied(self, train: Train, **changes: Floats) -> Floats:
+    def varied(self, train: Train, **changes: Floats) -> Floats:
         copies = self._arrays([train])[np.zeros(len(next(iter(changes.values()))), int)]
         return intrusion(replace(copies, **changes), self.regression, self.units) * (not train.single_track)
 
     def one(self, train: Train) -> Json:
         top = max(FASTEST, math.ceil(train.speed))
         speeds, loads = np.array([SLOWEST, *range(5, top + 1, 5)], dtype=float), np.linspace(0, 1, 21)
-        by_load = self._varied(train, load_factor=loads, weight=(loads + 1 / 3) * 69 * train.wagons)
-        curves = {"speed": (speeds, self._varied(train, speed=speeds)), "load_factor": (loads, by_load)}
+        by_load = self.varied(train, load_factor=loads, weight=(loads + 1 / 3) * 69 * train.wagons)
+        curves = {"speed": (speeds, self.varied(train, speed=speeds)), "load_factor": (loads, by_load)}
         return self.sheet([train])[train.id] | {
             "highest_speed": self._highest_speed(train, top, 0),
             "highest_speed_by_band": None if self.regression.covariance is None else self._highest_speed(train, top, 2),
@@ -115,5 +116,18 @@ class _Scorer:
     def _highest_speed(self, train: Train, top: int, column: int) -> float | None:
         """To a tenth of a km/h. Every slower speed keeps the limit too, which a fit need not otherwise ensure."""
         speeds = np.arange(10 * SLOWEST, 10 * top + 1) / 10
-        kept = int(np.logical_and.accumulate(self._varied(train, speed=speeds)[:, column] <= self.model.limit).sum())
+        kept = int(np.logical_and.accumulate(self.varied(train, speed=speeds)[:, column] <= self.model.limit).sum())
         return float(speeds[kept - 1]) if kept else None
+
+
+def trial(model: Intrusion, panel: Panel) -> Trial:
+    if not (train := model.train):
+        raise InputError("The calculator has no train.")
+    regressions = {"published": PUBLISHED}
+    if model.model != "published":
+        from analysis.kinds.intrusion.records import fit_records
+
+        regressions |= fit_records(model)[1]
+    scorer = _Scorer(model, _chosen(model, regressions))
+    risk = "The chance that a derailment fouls the adjacent track"
+    return Trial(risk, {"speed": train.speed}, lambda changes, n: scorer.varied(train, **changes)[:, 0], 2**15)

@@ -1,6 +1,7 @@
 from analysis.kinds.base import Command, Example, Kind, lazily
 from analysis.kinds.intrusion import blocks, files, model
 from analysis.kinds.intrusion.sheets import RECORDS, TRAINS
+from analysis.methods.measures import Lever, Levers
 from analysis.report.blocks import Tab
 
 KIND = Kind(
@@ -11,6 +12,12 @@ KIND = Kind(
     compute=lazily("analysis.kinds.intrusion.compute"),
     heavy_modules=("analysis.kinds.intrusion.compute", "analysis.kinds.intrusion.records"),
     headline=blocks.headline,
+    figures=blocks.figures,
+    levers=Levers(
+        lambda intrusion: {"speed": Lever("The calculator's speed, km/h", 1, 600)},
+        lazily("analysis.kinds.intrusion.compute", "trial"),
+        "Set the speed to the new limit, or scale it.",
+    ),
     tables=(TRAINS, RECORDS),
     tabs=(
         Tab("curves", "Speed and load", (blocks.over_speed, blocks.over_load)),

@@ -3,7 +3,7 @@
 from functools import cache
 from urllib.parse import urlencode
 
-from analysis.kinds.base import PRIVATE
+from analysis.kinds.base import PRIVATE, Figure
 from analysis.kinds.network.model import BayesianNetwork
 from analysis.report import charts
 from analysis.report.blocks import Block, Headline, Marked, Picker, View, numbers, probabilities, texts
@@ -24,7 +24,11 @@ def _target(network: BayesianNetwork) -> str:
 
 def headline(network: BayesianNetwork, result: Json) -> Headline:
     p, aim = result["probability"], network.aim
-    sentences = [f"That is {one_in(p)}." if 0 < p < 1 else f"In this model it is {'certain' if p else 'impossible'}."]
+    sentences = [
+        f"That is {one_in(p)}{' a year' * network.yearly}."
+        if 0 < p < 1
+        else f"In this model it is {'certain' if p else 'impossible'}."
+    ]
     observed = [f"{network.label(id_)} ({state})" for id_, state in network.evidence.items()]
     if observed := observed + [f"{network.label(id_)} (soft)" for id_ in network.likelihoods]:
         usual = probability(result["priors"][aim.node][aim.state])
@@ -152,3 +156,7 @@ READINGS = {
     "deterministic": "The state that each case brings about.",
     "rated": "The first state's probability a year is pooled from the panel's ratings.",
 }
+
+
+def figures(network: BayesianNetwork, result: Json) -> dict[str, Figure]:
+    return {"probability": Figure(title=_target(network), value=result["probability"], yearly=network.yearly)}

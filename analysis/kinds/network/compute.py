@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from analysis.kinds.base import PRIVATE, Progress
-from analysis.kinds.network.model import BayesianNetwork
+from analysis.kinds.network.model import BayesianNetwork, levers
+from analysis.methods.measures import Trial, one_by_one
 from analysis.methods.networks.inference import Inference, Likelihoods, Pass, most_probable
 from analysis.methods.networks.model import Network
 from analysis.methods.trees.solution import DEFAULT_SPREAD, ratio_of_variation
@@ -109,3 +110,15 @@ def _explanation(network: Network, seen: Likelihoods, total: float, warnings: li
         return None
     named = {id_: node.states[states[id_]] for id_, node in network.nodes.items()}
     return {"states": named, "probability": min(1.0, math.exp(log_mass - math.log(total)))}
+
+
+def trial(model: BayesianNetwork, panel: Panel) -> Trial:
+    network, aim = model.completed(panel), model.aim
+
+    def risk(changes: dict[str, float]) -> float:
+        roots = {id_: network.nodes[id_].model_copy(update={"table": ((p, 1 - p),)}) for id_, p in changes.items()}
+        mass = Inference(Network(nodes=network.nodes | roots)).given(model.observed()).masses[aim.node]
+        return mass[network.nodes[aim.node].states.index(aim.state)] / mass.sum() if mass.any() else math.nan
+
+    values = {id_: float(network.nodes[id_].rows[0, 0]) for id_ in levers(model)}
+    return Trial(f"The probability of “{model.label(aim.node)}: {aim.state}”", values, one_by_one(risk), most=64)

@@ -85,6 +85,7 @@ def from_tree(tree: FaultTree, panel: Panel) -> Json:
     inputs = Inputs(tree, panel)
     return {
         "nodes": nodes_of(inputs.tree, inputs.priors),
+        "yearly": tree.is_yearly,
         "target": {"node": tree.top, "state": "yes"},
         "evidence": {id_: YES_NO[not occurred] for id_, occurred in tree.evidence.items()},
     }

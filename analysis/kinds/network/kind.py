@@ -1,6 +1,7 @@
 from analysis.kinds.base import Command, Example, Kind, lazily
 from analysis.kinds.fault_tree.kind import KIND as FAULT_TREE
 from analysis.kinds.network import blocks, files, model
+from analysis.methods.measures import Levers
 from analysis.report.blocks import Tab
 
 KIND = Kind(
@@ -13,13 +14,17 @@ KIND = Kind(
     heavy_modules=("analysis.kinds.network.compute",),
     headline=blocks.headline,
     formats=files.FORMATS,
+    figures=blocks.figures,
+    levers=Levers(
+        model.levers, lazily("analysis.kinds.network.compute", "trial"), "A factor of 0.5 halves a probability."
+    ),
     made_from={"fault-tree": files.from_tree},
     tabs=(
         Tab("overview", "Overview", (blocks.marginals,)),
         Tab("variation", "Given the target", (blocks.variation,)),
         Tab("sensitivity", "Sensitivity", (blocks.tornado,)),
         Tab("explanation", "Explanation", (blocks.explanation,)),
-        Tab("tables", "Tables", (blocks.table,)),
+        Tab("tables", "Tables", (blocks.table,), in_report=False),
     ),
     commands=(
         Command(

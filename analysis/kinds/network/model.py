@@ -6,6 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from analysis.methods.measures import Lever
 from analysis.methods.networks.model import Network
 from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import Document, Identifier, Json, Number
@@ -22,6 +23,7 @@ class Target(Document):
 
 class BayesianNetwork(Network):
     scale: Identifier = "likelihood"
+    yearly: bool = Field(False, title="The target's probability is one a year")
     target: Target | None = None
     evidence: dict[Identifier, Identifier] = {}
     # Soft evidence: how likely what was seen is under each state. Only the ratios matter.
@@ -86,3 +88,11 @@ def asks(network: BayesianNetwork) -> list[Ask]:
         Ask(id_, text(id_), network.scale, LIKELIHOODS, prompt=prompt, description=network.nodes[id_].description)
         for id_ in network.rated
     ]
+
+
+def levers(network: BayesianNetwork) -> dict[str, Lever]:
+    """The first state of each root with two."""
+    plain = {
+        id_: node for id_, node in network.nodes.items() if node.type in ("table", "rated") and len(node.states) == 2
+    }
+    return {id_: Lever(f"{network.label(id_)}: {node.states[0]}") for id_, node in plain.items() if not node.parents}

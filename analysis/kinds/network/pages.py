@@ -40,7 +40,7 @@ def edit(request: StudyRequest, analysis: Analysis) -> HttpResponse:
     adding, new = AddForm(editor.data("add"), prefix="add"), next(f"N{n}" for n in count(1) if f"N{n}" not in used)
     if editor.save(adding, lambda model: model["nodes"].update({new: {**adding.cleaned_data, "table": [None]}})):
         return redirect(request.path + _address(new))
-    settings = DocumentForm(editor.data("settings"), BayesianNetwork, analysis.model, ["scale"])
+    settings = DocumentForm(editor.data("settings"), BayesianNetwork, analysis.model, ["yearly", "scale"])
     settings.fields["scale"] = scale_field(analysis, LIKELIHOODS, "Scale on which the panel rates")
     context: Json = {"adding": adding, "settings": settings, "gaps": network.gaps()[:5]}
     if id_:

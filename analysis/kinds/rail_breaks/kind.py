@@ -1,5 +1,5 @@
 from analysis.kinds.base import Command, Example, Kind
-from analysis.kinds.inspections import blocks
+from analysis.kinds.inspections import blocks, measures
 from analysis.kinds.inspections.campaign import check_budget
 from analysis.kinds.inspections.summary import CAMPAIGN
 from analysis.kinds.rail_breaks import files, model
@@ -25,6 +25,8 @@ KIND = Kind(
     compute=CAMPAIGN,
     heavy_modules=("analysis.methods.petri.simulate",),
     headline=blocks.headline,
+    figures=measures.figures,
+    levers=measures.LEVERS,
     tables=(files.DEFECTS, files.LOG),
     tabs=(
         Tab("overview", "Overview", (blocks.curve, blocks.measures, blocks.expected)),

@@ -148,6 +148,15 @@ class RailBreaks(Inspected):
         plans = [{"ndt_interval": ndt, "visual_interval": visual} for ndt, visual in product(*tried)]
         return plans if self.ndt.sweep or self.visual.sweep else []
 
+    def levers(self) -> dict[str, float]:
+        return {"ndt_interval": self.ndt.interval, "visual_interval": self.visual.interval}
+
+    def alone(self, **intervals: float) -> Json:
+        model, intervals = self.dump(), self.levers() | intervals
+        return model | {
+            name: model[name] | {"interval": intervals[f"{name}_interval"], "sweep": []} for name in ("ndt", "visual")
+        }
+
     def facts(self) -> Json:
         found = {
             defect.name: dict(zip(("count", "source"), self.locations(defect), strict=True)) for defect in self.defects

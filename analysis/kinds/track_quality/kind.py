@@ -1,5 +1,5 @@
 from analysis.kinds.base import Command, Example, Kind
-from analysis.kinds.inspections import blocks
+from analysis.kinds.inspections import blocks, measures
 from analysis.kinds.inspections.campaign import check_budget
 from analysis.kinds.inspections.summary import CAMPAIGN
 from analysis.kinds.track_quality import files, model
@@ -15,6 +15,8 @@ KIND = Kind(
     compute=CAMPAIGN,
     heavy_modules=("analysis.methods.petri.simulate",),
     headline=blocks.headline,
+    figures=measures.figures,
+    levers=measures.LEVERS,
     tables=(files.MEASUREMENTS,),
     tabs=(
         Tab("overview", "Overview", (blocks.curve, blocks.measures, blocks.expected)),

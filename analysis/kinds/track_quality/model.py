@@ -114,6 +114,12 @@ class TrackQuality(Inspected):
     def sweep(self) -> list[dict[str, float]]:
         return [{"interval": interval} for interval in dict.fromkeys(self.intervals)]
 
+    def levers(self) -> dict[str, float]:
+        return {"interval": self.interval}
+
+    def alone(self, **intervals: float) -> Json:
+        return self.dump() | intervals | {"intervals": []}
+
     def first_tampings(self, most: int = 100) -> list[float]:
         """Without scatter, up to the horizon."""
         tampings = [0.0]

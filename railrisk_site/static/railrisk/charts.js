@@ -1,7 +1,8 @@
 // Draws each chart from the figure inside it, in the product's one theme.
 
 const plotlyUrl = document.currentScript.dataset.plotly;
-let plotly;
+let plotly = window.Plotly && Promise.resolve(); // a report carries its own
+const printed = Boolean(plotly);
 
 // Plotly is large, so the numbers show first and pages without a chart never fetch it.
 function loadPlotly() {
@@ -23,7 +24,7 @@ const THEME = {
     yaxis: { ...AXIS, ticklabelstandoff: 6 },
   },
 };
-const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
+const CONFIG = { responsive: !printed, staticPlot: printed, displaylogo: false, modeBarButtons: [["toImage", "resetScale2d"]] };
 
 // On a phone, long names would leave no room for the data. The hover and the table keep them whole.
 function fitToPhone(layout) {
@@ -39,7 +40,7 @@ async function drawCharts() {
     source.remove();
     const phone = chart.clientWidth < 520;
     if (phone) fitToPhone(layout);
-    loadPlotly().then(() => Plotly.newPlot(chart, data, { ...layout, template: THEME }, { ...CONFIG, displayModeBar: !phone && "hover" }));
+    loadPlotly().then(() => Plotly.newPlot(chart, data, { ...layout, template: THEME }, { ...CONFIG, displayModeBar: !phone && !printed && "hover" }));
   }
 }
 

@@ -1,59 +1,29 @@
-"""The list of studies, and one study's analyses."""
+"""A study's analyses: their list, adding one, and its settings."""
 
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Count, OuterRef, Prefetch, Q, QuerySet, Subquery
-from django.http import HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_POST
 
-from analysis.kinds import all_kinds
-from analysis.models import Analysis, Run
+from analysis.kinds import SLUGS, all_kinds
+from analysis.models import Analysis
 from analysis.services import analyses
-from analysis.services.examples import add_examples
-from elicitation.models import Round, Study
-from elicitation.pages.access import SignedIn, StudyRequest, for_managers, for_members
+from analysis.services.method_texts import method_html
+from elicitation.models import Study
+from elicitation.pages.access import StudyRequest, for_managers, for_members
 from elicitation.pages.forms import attempt, form_page, posted
 from elicitation.pages.studies import DeleteForm
 from elicitation.services.questions import asked
-from elicitation.wording import count
-
-
-def _with_state() -> QuerySet[Analysis]:
-    return analyses.outlines().annotate(
-        last_status=Subquery(Run.objects.filter(analysis=OuterRef("pk")).values("status")[:1])
-    )
-
-
-def _rounds() -> QuerySet[Round]:
-    on_panel = Q(invitations__expert__on_panel=True)
-    submitted = Count("invitations", filter=on_panel & Q(invitations__submitted_at__isnull=False))
-    return Round.objects.annotate(invited=Count("invitations", filter=on_panel), submitted=submitted).order_by(
-        "-number"
-    )
-
-
-def home(request: SignedIn) -> HttpResponse:
-    memberships = request.user.memberships.select_related("study").prefetch_related(
-        Prefetch("study__analyses", _with_state()), Prefetch("study__rounds", _rounds())
-    )
-    return render(request, "analysis/home.html", {"memberships": memberships.order_by("study__is_example", "id")})
-
-
-@require_POST
-def examples(request: SignedIn) -> HttpResponse:
-    added = add_examples(request.user)
-    messages.success(request, f"Added {count(len(added), 'example study', 'example studies')}.")
-    return redirect("home")
+from elicitation.services.rounds import with_turnout
 
 
 @for_members(Study)
 def study(request: StudyRequest, study: Study) -> HttpResponse:
     context = {
-        "analyses": _with_state().filter(study=study),
-        "round": _rounds().filter(study=study).first(),
+        "analyses": analyses.with_state().filter(study=study),
+        "round": with_turnout().filter(study=study).first(),
         "experts": study.experts.filter(on_panel=True).count(),
         "questions": asked(study).count(),
     }
@@ -105,3 +75,9 @@ def analysis_settings(request: StudyRequest, analysis: Analysis) -> HttpResponse
         messages.success(request, f"“{analysis}” is deleted. The experts' answers stay on record.")
         return redirect(analysis.study)
     return render(request, "analysis/settings.html", {"analysis": analysis, "form": form, "deleting": deleting})
+
+
+def method(request: HttpRequest, slug: str) -> HttpResponse:
+    if slug not in SLUGS:
+        raise Http404
+    return render(request, "analysis/method.html", {"html": method_html(slug)})

@@ -1,0 +1,67 @@
+"""Measures and observations."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.viewsets import ModelViewSet, ReadOnlyModelViewSet
+
+from analysis.models import Measure, Observation
+from analysis.services import measures, observations
+from elicitation.api.base import RowSerializer, StudyRows
+
+
+class MeasureSerializer(RowSerializer):
+    class Meta:
+        model = Measure
+        fields = "__all__"
+
+    def validate_analysis(self, analysis: Any) -> Any:
+        if self.instance and self.instance.analysis != analysis:
+            raise serializers.ValidationError("A measure stays with its analysis.")
+        return analysis
+
+
+class Measures(StudyRows, ModelViewSet):
+    """Each change starts a run, whose result says under `measures` what they buy."""
+
+    queryset = Measure.objects.all()
+    serializer_class = MeasureSerializer
+    parents = {"analysis": "analysis"}
+
+    def perform_create(self, serializer: Any) -> None:
+        measures.save_measure(serializer.row())
+
+    perform_update = perform_create
+
+    def perform_destroy(self, measure: Measure) -> None:
+        measures.delete_measure(measure)
+
+
+class ObservationSerializer(RowSerializer):
+    class Meta:
+        model = Observation
+        fields = "__all__"
+
+
+class Observations(StudyRows, mixins.DestroyModelMixin, ReadOnlyModelViewSet):
+    """What inspections and monitoring systems have seen, the latest first."""
+
+    queryset = Observation.objects.all()
+    serializer_class = ObservationSerializer
+    parents = {"analysis": "analysis"}
+    words = ("event", "type")
+
+    @extend_schema(responses={201: ObservationSerializer, 200: ObservationSerializer})
+    def create(self, request: Request) -> Response:
+        """Answers 201 if it is new, 200 if it repeats one with the same key, and 409 if that one says otherwise."""
+        seen = Observation(**self.given(ObservationSerializer))
+        new = observations.observe(seen.analysis, [seen])
+        return Response(
+            self.get_serializer(seen.analysis.observations.get(key=seen.key)).data, status=201 if new else 200
+        )
+
+    def perform_destroy(self, observation: Observation) -> None:
+        observations.withdraw(observation)

@@ -1,0 +1,1 @@
+"""Hazards and the record, for other systems."""

@@ -1,0 +1,1 @@
+"""Units and the risk matrix, with no Django."""

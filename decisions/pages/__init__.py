@@ -1,0 +1,1 @@
+"""The portfolio, the register and the record."""

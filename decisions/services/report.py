@@ -1,0 +1,145 @@
+"""What a study's report says, for the printed page and for the workbook."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db import transaction
+
+from analysis.models import Analysis, Run
+from analysis.report.blocks import Block, Marked, numbers, percents, texts
+from analysis.services.measures import effects_in_words
+from analysis.services.results import view_of
+from decisions.methods.matrix import SEVERITIES
+from decisions.services.hazards import Assessment, assess, matrix_of
+from elicitation.methods.aggregation import RULES
+from elicitation.methods.panel import WEIGHTS
+from elicitation.models import Study
+from elicitation.services.panels import weigh_panel
+from elicitation.sheets.writer import Rows, write_xlsx
+from elicitation.wording import count, number
+
+
+@dataclass(frozen=True)
+class Chapter:
+    analysis: Analysis
+    run: Run | None
+    blocks: list[Block]
+
+
+def working(found: Assessment) -> Block:
+    rows = [(step.sign, step.source, step.given, _cell(step.value)) for step in found.steps]
+    reading = "Causes add up, in occurrences a year. The sum is multiplied by the chance of each condition."
+    return Block("How the frequency follows", reading, [*texts("Step", "Source", "Given"), *numbers("Value")], rows)
+
+
+def _cell(value: float | None) -> float | str | None:
+    return "inf" if value == float("inf") else value
+
+
+def fingerprint(run: Run) -> str:
+    """Of the input. Unlike a run's number, it is the same on a site that imports the study."""
+    return hashlib.sha256(json.dumps([run.model, run.panel, run.measures]).encode()).hexdigest()[:16]
+
+
+class Report:
+    """Only a manager's report lists the experts, and only with `names` does it name them."""
+
+    def __init__(self, study: Study, manages: bool, names: bool = False) -> None:
+        self.study, self.manages, self.names, self.matrix = study, manages, names and manages, matrix_of(study)
+        with transaction.atomic():  # no result may arrive between the hazards and their sources
+            analyses = list(study.analyses.select_for_update())
+            self.assessments = assess(study.hazards.all())
+        self.chapters = [self._chapter(analysis) for analysis in analyses]
+
+    def _chapter(self, analysis: Analysis) -> Chapter:
+        if not (run := analysis.current_run):
+            return Chapter(analysis, None, [])
+        view = view_of(run, manages=False)  # what individuals answered stays out of a document that travels
+        tabs = [tab for tab in analysis.method.views if tab.in_report]
+        return Chapter(analysis, run, [block for tab in tabs for build in tab.builders if (block := build(view))])
+
+    @cached_property
+    def register(self) -> Block:
+        rows = [
+            (
+                *(each.hazard.name, each.hazard.owner or None, each.hazard.status, each.hazard.severity),
+                Marked(each.risk or "not known", each.risk),
+                ", ".join(["over its target"] * each.over_target + ["out of date"] * each.out_of_date) or each.problem,
+                *(_cell(each.frequency), each.yearly_target),
+            )
+            for each in self.assessments
+        ]
+        headings = [*texts("Hazard", "Owner", "Status", "Severity", "Risk", "Note"), *numbers("A year", "Target")]
+        return Block("Hazard register", "Frequencies and targets are in occurrences a year.", headings, rows)
+
+    @cached_property
+    def panel(self) -> Block:
+        study, experts = self.study, list(self.study.experts.filter(on_panel=True))
+        weights = weigh_panel(study).weights if self.manages else {}
+        rows = [
+            (e.code, *[e.name] * self.names, e.position, e.education, e.service_years, weights.get(e.code))
+            for e in (experts if self.manages else ())
+        ]
+        facts = {
+            "Size": f"{count(len(experts), 'expert')}, asked in {count(study.rounds.count(), 'round')}",
+            "Weights": WEIGHTS[study.weights],
+            "Pooling": f"{RULES[study.rule]}, with β = {number(study.beta)}",
+        }
+        headings = texts("Expert", *["Name"] * self.names, "Position", "Education")
+        reading = "As it stands today, with the weights that apply if all answer. Each result has those that it used."
+        return Block(
+            "Panel", reading, [*headings, *numbers("Years of service"), *percents("Weight")], rows, facts=facts
+        )
+
+    @cached_property
+    def measures(self) -> Block:
+        rows = [
+            (
+                m.name,
+                m.owner or None,
+                str(m.due) if m.due else None,
+                "yes" if m.planned else "no",
+                "; ".join(told),
+                m.cost,
+            )
+            for chapter in self.chapters
+            for m, told in effects_in_words(chapter.analysis)
+        ]
+        headings = [*texts("Measure", "Owner", "Due", "In the plan", "Effects"), *numbers("Cost")]
+        return Block("Measures", "What they buy stands with each analysis's results.", headings, rows)
+
+    @cached_property
+    def runs(self) -> Block:
+        rows = [
+            (c.analysis.name, str(run), f"{run.finished_at:%Y-%m-%d %H:%M}", run.software, fingerprint(run), version)
+            for c in self.chapters
+            if (run := c.run) and (version := run.model_version)
+        ]
+        headings = [*texts("Analysis", "Run", "Finished, UTC", "RailRisk", "Fingerprint"), *numbers("Model version")]
+        return Block(
+            "Runs", "Each keeps its input, and can be repeated. The fingerprint is that input's.", headings, rows
+        )
+
+    @property
+    def workings(self) -> list[tuple[Assessment, Block]]:
+        return [(each, working(each)) for each in self.assessments]
+
+    def workbook(self) -> bytes:
+        bands = [(band.name, band.least, *band.risks) for band in self.matrix.bands]
+        steps = [(each.hazard.name, *row) for each, block in self.workings for row in block.rows]
+        own = [
+            self.register,
+            Block("Workings", "", texts("Hazard", "Step", "Source", "Given", "Value"), steps),
+            Block("Risk matrix", "", texts("Band", "From, a year", *SEVERITIES), bands),
+            *(self.panel, self.measures, self.runs),
+        ]
+        tables = [(self.study.name, block) for block in own]
+        tables += [(chapter.analysis.name, block) for chapter in self.chapters for block in chapter.blocks]
+        numbered = list(enumerate(((of, block) for of, block in tables if block.rows), start=1))
+        contents: Rows = [
+            ("Sheet", "Of", "Table", "How to read it"),
+            *((n, of, b.title, b.reading) for n, (of, b) in numbered),
+        ]
+        return write_xlsx({"Contents": contents} | {f"{n} {block.title}": block.sheet() for n, (_, block) in numbered})
