@@ -36,6 +36,10 @@ class UnconfirmedError(InputError):
     """The change would set answers aside, and the user has not agreed to that."""
 
 
+class UnknownLinkError(InputError):
+    """No expert holds this link."""
+
+
 @contextmanager
 def naming(source: object) -> Iterator[None]:
     """Problems raised inside are placed in this file or item."""

@@ -118,6 +118,8 @@ class Expert(InStudy):
     on_panel = models.BooleanField(
         "on the panel", default=True, help_text="Off the panel, an expert's answers are kept but do not count."
     )
+    former_codes = DocumentField(default=list, editable=False, help_text="By which earlier runs know the expert.")
+    kept_scores = DocumentField(null=True, editable=False, help_text="The 1 to 5 scores of details that were erased.")
 
     class Meta:
         ordering = ["id"]

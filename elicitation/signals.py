@@ -1,4 +1,4 @@
-"""How this app tells others of new answers, without knowing who listens."""
+"""How this app tells others of new answers and erasures, without knowing who listens."""
 
 from django.db.models import F, QuerySet
 from django.dispatch import Signal
@@ -7,6 +7,8 @@ from elicitation.models import Questionnaire, Study
 
 # Sent inside the transaction that made the change, with `questionnaires`, a list of ids.
 answers_changed = Signal()
+# Sent inside the transaction that erases an expert, with the `study` and an `eraser`.
+expert_erased = Signal()
 
 
 def announce(questionnaires: QuerySet[Questionnaire]) -> None:

@@ -11,7 +11,7 @@ def _form(title: str, button: str) -> dict[str, object]:
 
 _saved = reverse_lazy("password_saved")
 _change = auth.PasswordChangeView.as_view(success_url=_saved, **_form("Change your password", "Save the password"))
-_reset = auth.PasswordResetView.as_view(**_form("Reset your password", "Send me a link"))
+_reset = accounts.Reset.as_view(**_form("Reset your password", "Send me a link"))
 _confirm = auth.PasswordResetConfirmView.as_view(success_url=_saved, template_name="elicitation/set_password.html")
 
 urlpatterns = [
@@ -37,6 +37,7 @@ urlpatterns = [
     path("experts/<int:pk>/questionnaire.xlsx", imports.questionnaire, {"download": True}, "download_questionnaire"),
     path("experts/<int:pk>/", experts.edit_expert, name="edit_expert"),
     path("experts/<int:pk>/delete/", experts.delete_expert, name="delete_expert"),
+    path("experts/<int:pk>/erase/", experts.erase_expert, name="erase_expert"),
     path("experts/<int:pk>/answers/", rounds.expert_answers, name="expert_answers"),
     path("studies/<int:pk>/scales/new/", scales.new_scale, name="new_scale"),
     path("scales/<int:pk>/", scales.edit_scale, name="edit_scale"),

@@ -9,6 +9,9 @@ USAGE = """\
 Usage: railrisk COMMAND [options]
 
   serve [--demo] [--port N]   run the site, its worker and its schedule
+  run ROLE                    run one of those, under Docker or systemd
+  health                      say which of them answer
+  backup FILE, restore FILE   copy the whole database out, or in
   analyse KIND ...            analyse files, with no database or server
   token USERNAME              print a new API token
   changepassword USERNAME     set a user's password

@@ -3,7 +3,6 @@
 import os
 import signal
 import subprocess
-import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,6 +10,8 @@ from functools import partial
 from typing import Self
 
 import psutil
+
+from railrisk_site import roles
 
 GRACE_SECONDS = 5
 SETTLED_SECONDS = 10  # a process that stops sooner than this would only stop again
@@ -24,13 +25,11 @@ class Processes:
     def __enter__(self) -> Self:
         return self
 
-    def start(self, name: str, module: str, *arguments: str, pass_fds: tuple[int, ...] = (), niceness: int = 0) -> None:
-        # The cores are shared between processes, so no library should spread over all of them.
-        environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "C_FORCE_ROOT": "1", **os.environ}
-        command = [sys.executable, "-P", "-m", module, *arguments]
-        self.running[name] = subprocess.Popen(command, env=environment, pass_fds=pass_fds, stdin=subprocess.DEVNULL)
-        os.setpriority(os.PRIO_PROCESS, self.running[name].pid, os.getpriority(os.PRIO_PROCESS, 0) + niceness)
-        again = partial(self.start, name, module, *arguments, pass_fds=pass_fds, niceness=niceness)
+    def start(self, name: str, processes: int = 2, socket: int | None = None) -> None:
+        command, inherited = roles.command(name, processes, f"fd://{socket}"), [socket] if socket else []
+        process = subprocess.Popen(command, env=roles.environment(), pass_fds=inherited, stdin=subprocess.DEVNULL)
+        os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0) + roles.NICENESS.get(name, 0))
+        self.running[name], again = process, partial(self.start, name, processes, socket)
         self._restarts[name] = time.monotonic() + SETTLED_SECONDS, again
 
     def revive(self, name: str) -> bool:

@@ -1,12 +1,15 @@
 """What every request and response is held to."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import resolve_url
+from django.shortcuts import render, resolve_url
+from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRedirect
+from rest_framework.exceptions import Throttled
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -31,3 +34,15 @@ class SignInRequired(LoginRequiredMiddleware):
         if "HX-Request" in request.headers:  # or the sign-in page would appear inside a dashboard
             return HttpResponseClientRedirect(resolve_url("login"))
         return super().handle_no_permission(request, view_func)
+
+
+class TooManyTries(MiddlewareMixin):
+    """A page's answer to a limit. The API gives its own."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, Throttled):
+            return None
+        seconds = getattr(error, "wait", None) or 60
+        response = render(request, "429.html", {"minutes": math.ceil(seconds / 60)}, status=429)
+        response["Retry-After"] = seconds
+        return response

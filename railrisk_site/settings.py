@@ -18,7 +18,12 @@ LINK_DAYS = int(environ.get("RAILRISK_LINK_DAYS", 30))
 SITE_URL = environ.get("RAILRISK_URL", "").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(SITE_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
+BEHIND_TLS = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = SITE_URL.startswith("https:")
+if BEHIND_TLS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]  # the supervisor asks from behind the proxy
+    SECURE_HSTS_SECONDS = int(environ.get("RAILRISK_HSTS_SECONDS", 31_536_000))
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 SECURE_REFERRER_POLICY = "strict-origin"  # an expert's address holds their token
 DATA_UPLOAD_MAX_MEMORY_SIZE = 21 * 2**20  # pasted cells may be as large as a file
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000  # a wide noisy gate has three for each input
@@ -48,6 +53,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "railrisk_site.security.SignInRequired",
+    "railrisk_site.security.TooManyTries",
     "elicitation.services.activity.remember_request",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -66,6 +72,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "railrisk_site.health.for_pages",
             ],
         },
     }
@@ -89,10 +96,24 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-8000",
         "timeout": 30,
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+CACHES = {  # for the throttles alone
+    name: {"BACKEND": f"django.core.cache.backends.{backend}", "LOCATION": place, "OPTIONS": {"MAX_ENTRIES": 10_000}}
+    for name, backend, place in (
+        ("default", "filebased.FileBasedCache", str(DATA_DIR / "throttles")),
+        ("process", "locmem.LocMemCache", ""),
+    )
+}
+
 if CELERY_BROKER_URL := environ.get("REDIS_URL", ""):
-    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "max_retries": 0}
+    CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
+        "socket_connect_timeout": 1,
+        "socket_timeout": 2,
+        "max_retries": 0,
+    }
     CELERY_WORKER_PREFETCH_MULTIPLIER, CELERY_TASK_ACKS_LATE = 1, True  # a busy worker leaves messages to idle ones
 else:
     (_queue := DATA_DIR / "queue").mkdir(exist_ok=True)
@@ -113,13 +134,15 @@ CELERY_TASK_TIME_LIMIT = CELERY_TASK_SOFT_TIME_LIMIT + 30
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_TIMEOUT = 1
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": seconds, "options": {"expires": 60}}
-    for task, seconds in {
-        "analysis.tasks.recover": 10,
-        "elicitation.tasks.keep_deadlines": 30,
-        "decisions.tasks.send_alerts": 10,
-    }.items()
+    f"{task} {queue}": {"task": task, "args": args, "schedule": 10, "options": {"expires": 30, "queue": queue}}
+    for task, queue, *args in (
+        ("analysis.tasks.recover", "short"),
+        ("elicitation.tasks.keep_deadlines", "short"),
+        ("decisions.tasks.send_alerts", "short"),
+        *(("railrisk_site.tasks.pulse", queue, queue) for queue in CELERY_TASK_QUEUES),
+    )
 }
 
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
@@ -156,6 +179,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "elicitation.api.protocol.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "elicitation.api.protocol.handle_error",
+    "NUM_PROXIES": int(environ.get("RAILRISK_PROXIES", BEHIND_TLS)),
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
@@ -163,6 +187,11 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "DESCRIPTION": "Make a token on the Account page, and send it as `Authorization: Bearer TOKEN`.",
     "SCHEMA_PATH_PREFIX": "/api/v1",
+    "ENUM_NAME_OVERRIDES": {
+        "RunStatus": "analysis.models.Run.Status",
+        "HazardStatus": "decisions.models.Hazard.Status",
+    },
+    "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enums", "elicitation.api.protocol.add_refusals"],
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",

@@ -1,8 +1,11 @@
 import json
 from types import SimpleNamespace
 
+import dj_database_url
 import pytest
 from django.contrib.auth.models import User
+from django.core.cache import caches
+from django.db import connections
 from django.test import Client
 from rest_framework.test import APIClient
 
@@ -14,6 +17,7 @@ from analysis.services.examples import add_examples
 from analysis.services.runs import start_run
 from elicitation.models import Expert, Study
 from elicitation.services import accounts, answers, experts, rounds, studies
+from tests.servers import Postgres
 from tests.support import two_causes
 
 
@@ -147,3 +151,30 @@ def known(study):
         return analysis
 
     return known
+
+
+@pytest.fixture(autouse=True)
+def _no_throttle_carries_over():
+    for cache in caches.all():
+        cache.clear()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="run only the database tests, on PostgreSQL")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--postgres"):
+        items[:] = [item for item in items if {"db", "transactional_db"} & set(item.fixturenames)]
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    if not request.config.getoption("--postgres"):
+        yield
+        return
+    with Postgres() as server:
+        connections.close_all()
+        del connections["default"]
+        connections.settings["default"] |= dj_database_url.parse(server.url) | {"OPTIONS": {}}
+        yield

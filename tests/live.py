@@ -28,6 +28,8 @@ def wait_for(condition, seconds=60, every=0.05):
 
 
 class Site:
+    python = sys.executable
+
     def __init__(self, folder, *options, **environment):
         self.folder, self.options = folder, options
         inherited = {
@@ -38,7 +40,7 @@ class Site:
 
     def __enter__(self):
         with self.log.open("w") as log:
-            command = [sys.executable, "-m", "railrisk_site", "serve", "--port", "0", *self.options]
+            command = [self.python, "-m", "railrisk_site", "serve", "--port", "0", *self.options]
             self.process = subprocess.Popen(command, env=self.environment, stdout=log, stderr=log, cwd=self.folder)
         try:
             wait_for(lambda: "Ctrl-C" in self.log.read_text() or self.process.poll() is not None, 180)
@@ -54,11 +56,18 @@ class Site:
         self.process.send_signal(signal.SIGINT)
         self.process.wait(30)
 
+    def health(self):
+        try:
+            with urllib.request.urlopen(f"{self.url}/healthz", timeout=60) as response:
+                return json.load(response)
+        except OSError:
+            return {"web": False}
+
     def printed(self, label):
         return re.search(rf"{label}:? +(.+)", self.log.read_text())[1]
 
     def railrisk(self, *arguments):
-        command = [sys.executable, "-m", "railrisk_site", *arguments]
+        command = [self.python, "-m", "railrisk_site", *arguments]
         return subprocess.run(command, env=self.environment, check=True, capture_output=True, text=True).stdout
 
     def token(self, username="demo"):

@@ -100,7 +100,7 @@ class MatrixForm(forms.Form):
         for n, band in enumerate(matrix.bands):
             row: dict[str, forms.Field] = {
                 "name": forms.CharField(label="Name", initial=band.name),
-                "least": NumberField(label="Starts at", initial=band.least, disabled=not band.least),
+                "least": NumberField(label="Starts at", initial=band.least),
                 **{
                     str(severity): forms.ChoiceField(
                         label=severity.capitalize(), choices=[(r, r) for r in RISKS], initial=risk

@@ -16,6 +16,7 @@ from django.core.exceptions import ValidationError
 from django.db import DataError, IntegrityError, transaction
 from django.db.models import Field, Model
 
+from analysis.kinds import SLUGS
 from analysis.kinds.base import RESULT_FORMAT
 from analysis.models import Analysis, Measure, Observation, Run
 from analysis.services.observations import check_numbers
@@ -163,6 +164,8 @@ class _Import:
                 pooling(row)
             case m.Expert():
                 _ = row.profile
+            case Analysis() if row.kind not in SLUGS:
+                raise InputError(f"This site has no kind of analysis “{row.kind}”.")
             case m.Scale() | Analysis() | RiskMatrix():
                 _ = row.parsed
             case m.Question():

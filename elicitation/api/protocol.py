@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from elicitation.errors import ConflictError, InputError
 from elicitation.methods.documents import load_json
-from elicitation.services import accounts, rounds
+from elicitation.services import accounts, throttles
 from elicitation.sheets.text import decode
 from elicitation.sheets.workbook import MAX_BYTES, check_size
 
@@ -18,9 +18,9 @@ from elicitation.sheets.workbook import MAX_BYTES, check_size
 class BearerToken(authentication.BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[Any, Any] | None:
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-        return self.holder(token.strip()) if scheme.lower() == "bearer" else None
+        return self.holder(request, token.strip()) if scheme.lower() == "bearer" else None
 
-    def holder(self, token: str) -> tuple[Any, Any]:
+    def holder(self, request: Request, token: str) -> tuple[Any, Any]:
         if not (user := accounts.token_owner(token)):
             raise exceptions.AuthenticationFailed("This token is unknown or has been revoked.")
         return user, None
@@ -32,9 +32,9 @@ class BearerToken(authentication.BaseAuthentication):
 class ExpertLink(BearerToken):
     """An expert has no account: `request.auth` is their invitation."""
 
-    def holder(self, token: str) -> tuple[Any, Any]:
+    def holder(self, request: Request, token: str) -> tuple[Any, Any]:
         try:
-            return None, rounds.follow_link(token)
+            return None, throttles.follow_link(request, token)
         except InputError as error:
             raise exceptions.AuthenticationFailed(str(error)) from None
 
@@ -78,3 +78,24 @@ def handle_error(error: Exception, context: Any) -> Response | None:
     for problem in error.problems:
         places[problem.place or "non_field_errors"].append(problem.message)
     return Response(places, status=409 if isinstance(error, ConflictError) else 400)
+
+
+REFUSALS = {
+    "400": "Bad input: each place with its messages.",
+    "401": "No valid token.",
+    "403": "Only a manager may.",
+    "404": "It does not exist, or lies in another study.",
+    "409": "It contradicts what is stored.",
+    "415": "The body is of another type.",
+    "429": "Too many tries.",
+}
+
+
+def add_refusals(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """For the OpenAPI document."""
+    content = {"application/json": {"schema": {"type": "object"}}}
+    result["components"]["responses"] = {f"E{n}": {"description": t, "content": content} for n, t in REFUSALS.items()}
+    for path in result["paths"].values():
+        for operation in path.values():
+            operation["responses"] |= {status: {"$ref": f"#/components/responses/E{status}"} for status in REFUSALS}
+    return result

@@ -15,7 +15,7 @@ from elicitation.api.base import RowSerializer, StudyRows
 from elicitation.api.imports import EXTENSION, export_action, import_action, import_upload
 from elicitation.methods.profiles import CRITERIA
 from elicitation.models import Expert, Membership, Scale, Study
-from elicitation.services import delphi, experts, mail, offline, panels, scales, studies
+from elicitation.services import delphi, erasure, experts, mail, offline, panels, scales, studies
 from elicitation.services.access import require_manager
 from elicitation.services.sheets import experts_sheet
 
@@ -146,6 +146,13 @@ class Experts(StudyRows, ModelViewSet):
 
     def perform_destroy(self, expert: Expert) -> None:
         experts.delete_expert(expert)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def erase(self, request: Request, pk: str) -> Response:
+        """Erases the expert's personal details everywhere. Their answers, and so the results, stay."""
+        erasure.erase_expert(expert := self.get_object())
+        return Response(self.get_serializer(expert).data)
 
     @export_action("questionnaire/xlsx")
     def blank_questionnaire(self, request: Request, pk: str) -> HttpResponse:

@@ -1,7 +1,7 @@
 """An expert's standing, scored 1 to 5 on four criteria."""
 
 from bisect import bisect_right
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -48,6 +48,7 @@ class Profile(Document):
     education: str | None = None
     age: Annotated[Number, Field(ge=14, le=120)] | None = None
     weight_override: Annotated[Number, Field(ge=0, le=1)] | None = None
+    kept_scores: dict[Criterion, Annotated[int, Field(ge=1, le=5)]] | None = None  # of details that were erased
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -68,7 +69,11 @@ class Profile(Document):
             "education": EDUCATIONS.get(self.education or ""),
             "age": _band(self.age, (30, 40, 50), over=60),
         }
-        return {criterion: score for criterion, score in scores.items() if score}
+        return {c: score for c in get_args(Criterion) if (score := scores[c] or (self.kept_scores or {}).get(c))}
+
+    def erased(self) -> "Profile":
+        """With the same weight, and nothing else."""
+        return Profile.parse({"code": self.code, "weight_override": self.weight_override, "kept_scores": self.scores})
 
 
 def _band(years: float | None, starts: tuple[int, ...], over: int) -> int | None:

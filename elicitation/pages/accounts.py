@@ -17,7 +17,7 @@ from django.views.decorators.http import require_POST
 from elicitation.models import ApiToken
 from elicitation.pages.access import SignedIn
 from elicitation.pages.forms import form_page, posted
-from elicitation.services import accounts, mail
+from elicitation.services import accounts, mail, throttles
 
 
 class FirstAccountForm(UserCreationForm):
@@ -44,6 +44,21 @@ class SignIn(views.LoginView):
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         return super().dispatch(request, *args, **kwargs) if User.objects.exists() else redirect("first_account")
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        limits = throttles.sign_in_limits(request, request.POST.get("username", ""))
+        for limit in limits:
+            limit.check()
+        response = super().post(request, *args, **kwargs)
+        for limit in () if response.status_code == 302 else limits:
+            limit.count()
+        return response
+
+
+class Reset(views.PasswordResetView):
+    def form_valid(self, form: Any) -> HttpResponse:
+        throttles.count_reset(self.request, form.cleaned_data["email"])
+        return super().form_valid(form)
 
 
 @login_not_required

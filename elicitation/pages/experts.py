@@ -9,8 +9,10 @@ from django.views.decorators.http import require_POST
 from elicitation.methods.profiles import CRITERIA
 from elicitation.models import Expert, Study
 from elicitation.pages.access import StudyRequest, for_managers
-from elicitation.pages.forms import attempt, model_field, posted, reported
-from elicitation.services import experts, panels, studies
+from elicitation.pages.forms import attempt, form_page, model_field, posted, reported
+from elicitation.pages.studies import DeleteForm
+from elicitation.services import erasure, experts, panels, studies
+from elicitation.wording import listing
 
 
 class ExpertForm(forms.ModelForm):
@@ -96,3 +98,20 @@ def delete_expert(request: StudyRequest, expert: Expert) -> HttpResponse:
     with reported(request, f"{expert} is removed."):
         experts.delete_expert(expert)
     return redirect("panel", expert.study_id)
+
+
+@for_managers(Expert)
+def erase_expert(request: StudyRequest, expert: Expert) -> HttpResponse:
+    form = DeleteForm(posted(request))
+    form.fields["name"].label = f"Type the code, {expert.code}, to confirm"
+    if form.confirms(expert.code):
+        if kept := erasure.erase_expert(expert):
+            messages.warning(request, f"The code {listing(kept)} stays, since it also names a term or a question.")
+        messages.success(request, f"The personal details are erased. The answers stay, under the code {expert.code}.")
+        return redirect("panel", expert.study_id)
+    lead = (
+        f"This erases the name, address and profile of {expert} from the panel, the reasons, the log and every run, "
+        "and withdraws their link. Their answers and their 1 to 5 scores stay, so no result changes. It cannot be "
+        "undone, and does not reach backups, exports or reports that were made before."
+    )
+    return form_page(request, form, "Erase personal details", "Erase them", lead=lead, danger=True)

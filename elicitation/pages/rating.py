@@ -15,7 +15,7 @@ from elicitation.errors import InputError
 from elicitation.methods.scales import Scale
 from elicitation.models import Answer, Invitation, Question
 from elicitation.pages.forms import show_number
-from elicitation.services import answers, delphi, rounds
+from elicitation.services import answers, delphi, throttles
 from elicitation.services.questions import asked_in
 from elicitation.sheets.numbers import show_numbers
 
@@ -107,7 +107,7 @@ def by_link(view: Callable[[HttpRequest, Invitation], HttpResponse]) -> Callable
     @wraps(view)
     def followed(request: HttpRequest, token: str) -> HttpResponse:
         try:
-            invitation = rounds.follow_link(token)
+            invitation = throttles.follow_link(request, token)
         except InputError as error:
             return render(request, "elicitation/dead_link.html", {"reason": error}, status=404)
         return view(request, invitation)

@@ -10,7 +10,7 @@ from django.db.models import Count, F, Max, Q, QuerySet
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 
-from elicitation.errors import InputError, Problem
+from elicitation.errors import InputError, Problem, UnknownLinkError
 from elicitation.models import Answer, Expert, Invitation, Question, Round, Study, new_nonce
 from elicitation.services import activity, mail
 from elicitation.services.questions import asked
@@ -162,7 +162,7 @@ def follow_link(token: str) -> Invitation:
     found = re.fullmatch(r"([0-9]{1,18})-[0-9a-f]+", token)
     invitation = found and Invitation.objects.select_related("round__study", "expert").filter(pk=found[1]).first()
     if not invitation or not constant_time_compare(invitation.token, token):
-        raise InputError("This link is not valid. It may be cut short, or a newer link may have replaced it.")
+        raise UnknownLinkError("This link is not valid. It may be cut short, or a newer link may have replaced it.")
     if invitation.link_state == "expired":
         raise InputError("This link has expired. Your saved answers are kept.")
     if invitation.link_state == "revoked" or not invitation.expert.on_panel:

@@ -1,3 +1,4 @@
+from tests.support import two_causes
 import re
 
 from playwright.sync_api import expect
@@ -9,8 +10,7 @@ from tests.live import wait_for
 def test_from_a_posted_observation_to_the_matrix_to_a_printed_report(page, site, visitor, tmp_path):
     token = site.token()
     study = site.call(token, "studies/", {"name": "South yard"})["id"]
-    model = site.call(token, "analyses/1/")["model"]
-    model["events"] = {id_: event | {"probability": 0.001} for id_, event in model["events"].items()}
+    model = two_causes(events={"A": {"probability": 0.01}, "B": {"probability": 0.02}})
     analysis = site.call(token, "analyses/", {"study": study, "kind": "fault-tree", "name": "Turnout", "model": model})
     site.ended(token, site.call(token, f"analyses/{analysis['id']}/runs/", {})["id"])
 
@@ -24,7 +24,8 @@ def test_from_a_posted_observation_to_the_matrix_to_a_printed_report(page, site,
     follow(page, "Portfolio")
     expect(page.locator("[data-cell='3-marginal']")).to_contain_text("Wagon off the rails")
 
-    site.call(token, "observations/", {"analysis": analysis["id"], "event": "X5", "type": "present", "key": "radar 1"})
+    count = {"type": "count", "occurrences": 3, "opportunities": 10, "unit": "year"}  # A becomes 3.1 in 20
+    site.call(token, "observations/", {"analysis": analysis["id"], "event": "A", "key": "log 1", **count})
     wait_for(lambda: not site.call(token, f"analyses/{analysis['id']}/")["outdated_by"])
     page.reload()
     expect(page.locator(".matrix td", has_text="Wagon off the rails")).to_have_attribute("data-cell", "2-marginal")

@@ -39,7 +39,7 @@ def walk(page, site, start):
             links = page.locator("a[href]").evaluate_all(LINKS)
             waiting += [link for link in links if link.startswith(site.url) and not NOT_A_PAGE.search(link)]
             found |= {path: wrong} if (wrong := faults(page)) else {}
-    assert found == {}
+    assert not found, found
     return len(seen)
 
 

@@ -34,6 +34,11 @@ def packed(files):
     return out
 
 
+def without_ids(result):
+    measures = result.get("measures")
+    return result | {"measures": measures and [each["risk"] for each in measures["each"] + measures["frontier"]]}
+
+
 def test_every_example_travels_whole_and_has_a_report(manager, work, pages, api_of, api):
     studies, other = add_examples(manager), User.objects.create_user("other")
     work()
@@ -49,7 +54,7 @@ def test_every_example_travels_whole_and_has_a_report(manager, work, pages, api_
             assert fingerprint(new.current_run) == fingerprint(old.current_run)
             if new.questionnaire.questions.exists():  # from the imported answers, not from the frozen ones
                 api_of(other).post(f"/api/v1/analyses/{new.pk}/runs/")
-                assert work().result == old.current_run.result
+                assert without_ids(work().result) == without_ids(old.current_run.result)
         assert [h.frequency for h in assess(copy.hazards.all())] == [h.frequency for h in assess(study.hazards.all())]
 
         text = "".join(unpacked(content).values())

@@ -49,7 +49,7 @@ MANAGERS = {
     "analysis-upload", "import_model", "convert", "analysis-files", "analysis-convert",
     "consensus", "reasons", "hide_reason", "narrow", "study-consensus", "round-deadline", "answer-hide",
     "analysis-narrow", "new_measure", "edit_measure", "withdraw_observation", "new_hazard", "edit_hazard", "matrix",
-    "export_study", "study-export",
+    "erase_expert", "expert-erase", "export_study", "study-export",
 }  # fmt: skip
 LISTS_FOR_MEMBERS = {
     f"{name}-list"

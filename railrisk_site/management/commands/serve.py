@@ -15,8 +15,6 @@ from analysis.models import Run
 from railrisk_site.demo import describe_demo, load_demo
 from railrisk_site.processes import Processes
 
-CELERY = ("celery", "--quiet", "--app", "railrisk_site.celery")
-WORKER = ("worker", "--loglevel=WARNING", "--without-gossip", "--without-mingle", "--without-heartbeat")
 DEMO_WAIT_SECONDS = 120
 
 
@@ -41,20 +39,14 @@ class Command(BaseCommand):
                 call_command("migrate", verbosity=0)
             except OperationalError as error:
                 raise CommandError(f"The database cannot be used: {error}") from None
-            processes.start("worker", *CELERY, *WORKER, "--queues=short", "--hostname=short", "--concurrency=2")
-            simulating = ("--queues=long", "--hostname=long", f"--concurrency={workers}")
-            processes.start("simulation worker", *CELERY, *WORKER, *simulating, niceness=10)
-            processes.start("schedule", *CELERY, "beat", "--scheduler=celery.beat:Scheduler", "--loglevel=WARNING")
+            processes.start("worker")
+            processes.start("simulator", workers)
+            processes.start("scheduler")
             if demo:
                 load_demo()
                 _await_examples(processes)
             listener.listen(1024)
-            processes.start(
-                "web server",
-                *("gunicorn", "railrisk_site.wsgi", f"--bind=fd://{listener.fileno()}", "--log-level=warning"),
-                *("--workers=2", "--threads=4", "--preload", "--timeout=120", "--graceful-timeout=3"),
-                pass_fds=(listener.fileno(),),
-            )
+            processes.start("web", socket=listener.fileno())
             address = f"http://127.0.0.1:{listener.getsockname()[1]}"
             lines = [f"RailRisk is at {address}", *(describe_demo(settings.SITE_URL or address) if demo else [])]
             print(*lines, f"Data folder:   {settings.DATA_DIR}", "Ctrl-C stops it.", sep="\n", flush=True)
@@ -87,5 +79,5 @@ def _pause(processes: Processes) -> None:
     time.sleep(0.2)
     for name in processes.stopped():
         if not processes.revive(name):
-            raise CommandError(f"The {name} stopped, so the rest is stopped too. Its messages are above.")
-        print(f"The {name} stopped, and is started again.", flush=True)
+            raise CommandError(f"The process “{name}” stopped, so the rest is stopped too. Its messages are above.")
+        print(f"The process “{name}” stopped, and is started again.", flush=True)

@@ -1,0 +1,58 @@
+import json
+import re
+
+import pytest
+from django.apps import apps
+
+from analysis.models import Run
+from analysis.services.runs import repeat_run, start_run
+from elicitation.models import Answer, Expert
+from elicitation.services.erasure import erase_expert
+from elicitation.services.experts import save_expert
+from elicitation.signals import announce_answered
+
+DETAILS = {"name": "Given Surname", "email": "given@example.org", "age": 57.125, "service_years": 31.375}
+
+
+def everything():
+    return json.dumps([list(model.objects.values()) for model in apps.get_models()], default=str)
+
+
+@pytest.mark.parametrize("kind", ["fault-tree", "fmea", "calibration"])
+def test_an_expert_is_erased_everywhere_and_the_results_stay(example, work, api, manager, kind):
+    analysis = example(kind)
+    study = analysis.study
+    expert = Expert.objects.filter(answers__isnull=False).first()
+    Answer.objects.filter(expert=expert).update(reason="I, Given Surname, have seen it.")
+    for code in ("GSurname", "Surname G."):
+        vars(expert).update(DETAILS, code=code)
+        save_expert(expert)
+        announce_answered(study), work()
+    before = {each.pk: each.current_run.headline["figure"] for each in study.analyses.all()}
+    assert "GSurname" in everything()
+
+    code = api.post(f"/api/v1/experts/{expert.pk}/erase/").json()["code"]
+    assert not re.search(r"Surname|given@|\b57\.125\b|\b31\.375\b", everything())
+    assert f"I, {code}, have seen it." in everything()
+    for each in study.analyses.all():
+        erased = Run.objects.get(pk=each.current_run_id)
+        assert erased.headline["figure"] == before[each.pk]
+        repeat_run(erased, manager)
+        assert work().result == erased.result
+        start_run(each, manager)
+        assert work().result == erased.result
+
+
+def test_a_code_that_is_also_a_term_leaves_the_answers_alone(invitations, rate, work):
+    (expert := invitations[0].expert).code = "M"
+    save_expert(expert)
+    rate(invitations[0], A="M", B="L")
+    run = work()
+    assert erase_expert(expert) == ["M"]
+    assert Run.objects.get(pk=run.pk).panel["answers"] == {"A": {"M": "M"}, "B": {"M": "L"}}
+
+
+def test_a_code_never_passes_to_another_expert(invitations, api, study):
+    api.patch(f"/api/v1/experts/{invitations[0].expert_id}/", {"code": "First"})
+    assert "earlier runs" in api.post("/api/v1/experts/", {"study": study.pk, "code": "E1"}).json()["code"][0]
+    assert api.post("/api/v1/experts/", {"study": study.pk}).json()["code"] == "E3"

@@ -1,0 +1,15 @@
+from datetime import timedelta
+
+from django.db.models import F
+
+from railrisk_site.models import Pulse
+from railrisk_site.tasks import pulse
+
+
+def test_health_and_the_pages_say_when_no_worker_is_alive(pages, client):
+    pulse("short"), pulse("long")
+    assert client.get("/healthz").json() == dict.fromkeys(("database", "queue", "worker", "simulation_worker"), True)
+    assert "A worker is not running" not in pages.get("/").text
+    Pulse.objects.filter(queue="short").update(at=F("at") - timedelta(minutes=1))
+    assert (client.get("/healthz").status_code, client.get("/healthz").json()["worker"]) == (200, False)
+    assert "A worker is not running" in pages.get("/").text
