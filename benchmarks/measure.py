@@ -5,8 +5,11 @@ import timeit
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Self
+from urllib.request import Request, urlopen
 
 import psutil
+
+from tests.live import Site
 
 
 def best_of(repeats: int, job: Callable[[], object]) -> float:
@@ -48,3 +51,12 @@ class PeakMemory:
     @property
     def growth(self) -> float:
         return max(self._most[pid] - first for pid, first in self._first.items())
+
+
+def signed_in(site: Site) -> Callable[[str], str]:
+    """Reads pages as the manager `demo`."""
+    script = (
+        "from django.test import Client; (c := Client()).force_login(User.objects.get()); print(c.session.session_key)"
+    )
+    cookie = {"Cookie": f"sessionid={site.railrisk('shell', '-c', script).split()[-1]}"}
+    return lambda path: urlopen(Request(site.url + path, headers=cookie), timeout=60).read().decode()

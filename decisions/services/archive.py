@@ -85,7 +85,9 @@ def import_study(file: IO[bytes], user: User) -> m.Study:
         with zipfile.ZipFile(file) as archive:
             _check_format(archive)
             study = _Import(archive, user).run()
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError, UnicodeError):
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise InputError("This is not a study's file, or it is damaged. Export the study again.") from None
     study.memberships.create(user=user, role=m.Membership.Role.MANAGER)
     activity.record(study.pk, "imported the study from a file")

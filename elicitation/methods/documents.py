@@ -102,5 +102,9 @@ def load_json(text: str) -> Any:
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(Problem(f"This is not valid JSON. {error.msg}.", place)) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("The JSON holds a number with too many digits.") from None
     except RecursionError:
         raise InputError("The JSON is nested too deeply.") from None

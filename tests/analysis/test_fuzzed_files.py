@@ -32,6 +32,7 @@ ODD = [
     b"null",
     b"[]",
     b"9" * 400,
+    b"9" * 5_000,
 ]
 HUGIN = b"""net { }
 node A { label = "A"; position = (1 2); states = ("yes" "no"); }

@@ -1,10 +1,10 @@
-from tests.support import two_causes
 import re
 
 from playwright.sync_api import expect
 
 from tests.browser.steps import follow, press
 from tests.live import wait_for
+from tests.support import two_causes
 
 
 def test_from_a_posted_observation_to_the_matrix_to_a_printed_report(page, site, visitor, tmp_path):

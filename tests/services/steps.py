@@ -54,7 +54,7 @@ class Study:
 
 def slow_tree():
     """Takes some seconds, with 1 − 0.999³⁰⁰ as its probability."""
-    events = {f"X{n}": {"expression": "uniform(0, 0.002)"} for n in range(300)}
+    events = {f"X{n}": {"probability": "uniform(0, 0.002)"} for n in range(300)}
     gates = {"T": {"type": "or", "inputs": list(events)}}
     return {"top": "T", "gates": gates, "events": events, "samples": 1_000_000, "thorough": True}
 
