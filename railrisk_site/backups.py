@@ -1,7 +1,6 @@
 """A backup is a SQLite database, whatever the site runs on. Its migrations are its version, and bring an old one up."""
 
 import os
-import shutil
 import sqlite3
 import subprocess
 import sys
@@ -11,6 +10,7 @@ from contextlib import closing, contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from django.apps import apps
 from django.contrib.auth.models import User
@@ -38,7 +38,10 @@ def _models() -> list[Any]:
 @contextmanager
 def _opened(path: Path) -> Iterator[None]:
     """Migrated in a process of its own, so that no migration can mistake the site's database for this one."""
-    environment = os.environ | {"DATABASE_URL": f"sqlite:///{path}", "DJANGO_SETTINGS_MODULE": "railrisk_site.settings"}
+    environment = os.environ | {
+        "DATABASE_URL": f"sqlite:///{quote(str(path))}",
+        "DJANGO_SETTINGS_MODULE": "railrisk_site.settings",
+    }
     command = [sys.executable, "-P", "-m", "railrisk_site", "migrate", "--skip-checks"]
     if (done := subprocess.run(command, env=environment, capture_output=True, text=True)).returncode:
         raise CommandError(f"The backup cannot be migrated: {done.stderr.splitlines()[-1]}")
@@ -93,9 +96,11 @@ def back_up(path: Path) -> int:
     return copied
 
 
-def _inspect(path: Path) -> int:
-    """Returns the mark of the key that it was made under."""
-    with closing(sqlite3.connect(path)) as file:
+def _take(path: Path, draft: Path) -> int:
+    """Copies and checks a backup, and returns the mark of the key that it was made under."""
+    source = f"{path.resolve().as_uri()}?mode=ro"
+    with closing(sqlite3.connect(source, uri=True)) as original, closing(sqlite3.connect(draft)) as file:
+        original.backup(file)  # a site's own database has its latest rows in a second file
         if file.execute("PRAGMA integrity_check").fetchone() != ("ok",):
             raise sqlite3.DatabaseError("it is damaged")
         file.execute("SELECT 1 FROM elicitation_study")
@@ -109,7 +114,7 @@ def restore(path: Path, replace: bool) -> tuple[int, bool]:
     """Returns the number of rows, and whether the backup's site had this one's secret key."""
     with tempfile.TemporaryDirectory() as folder:
         try:
-            mark = _inspect(draft := shutil.copyfile(path, Path(folder) / "draft"))
+            mark = _take(path, draft := Path(folder) / "draft")
         except (OSError, sqlite3.DatabaseError) as error:
             raise CommandError(f"{path} cannot be read as a RailRisk backup: {error}.") from None
         call_command("migrate", verbosity=0)

@@ -57,7 +57,7 @@ class Observations(StudyRows, mixins.DestroyModelMixin, ReadOnlyModelViewSet):
     @extend_schema(responses={201: ObservationSerializer, 200: ObservationSerializer})
     def create(self, request: Request) -> Response:
         """Answers 201 if it is new, 200 if it repeats one with the same key, and 409 if that one says otherwise."""
-        seen = Observation(**self.given(ObservationSerializer))
+        seen = Observation(**{"at": None} | self.given(ObservationSerializer))
         new = observations.observe(seen.analysis, [seen])
         return Response(
             self.get_serializer(seen.analysis.observations.get(key=seen.key)).data, status=201 if new else 200

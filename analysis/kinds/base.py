@@ -138,6 +138,7 @@ class Figure(TypedDict):
     title: str
     value: float
     yearly: bool
+    caveat: str  # what must be said wherever the value is used, if anything
 
 
 @dataclass(frozen=True)

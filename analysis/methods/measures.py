@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Annotated, Any, Generic, Self, TypeVar
 
@@ -62,6 +62,7 @@ class Trial:
     risks: Callable[[dict[str, Floats], int], Floats]  # for so many cases, given the levers that change
     most: int  # cases that it can try in a few seconds
     is_probability: bool = True
+    doubt: Callable[[Effect], str] = field(default=lambda effect: "")  # why an effect may not do what was meant
 
 
 @dataclass(frozen=True)
@@ -184,6 +185,7 @@ def appraise(levers: Levers[Model], model: Model, panel: Panel, frozen: Json, wa
             for p in proposals
             if p not in usable
         ]
+        warnings += [f"The measure “{p.name}”: {doubt}" for p in usable for e in p.effects if (doubt := trial.doubt(e))]
         return Appraisal(usable, known, trial).result(frozen["budget"]) if usable else None
     except InputError as error:
         warnings.append(f"The measures could not be tried. {error}")

@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from analysis.models import Analysis, Measure, Observation
@@ -118,9 +117,6 @@ class ObservationForm(forms.ModelForm):
         widgets = {"key": forms.HiddenInput}
         formfield_callback = model_field
 
-    def clean_at(self) -> Any:
-        return self.cleaned_data["at"] or timezone.now()
-
 
 @for_members(Analysis)
 def observation_list(request: StudyRequest, analysis: Analysis) -> HttpResponse:
@@ -137,6 +133,7 @@ def observation_list(request: StudyRequest, analysis: Analysis) -> HttpResponse:
     form.fields["opportunities"].help_text = f"One opportunity is one {tree.unit}."
 
     def save() -> None:
+        seen.at = form.cleaned_data["at"]
         if seen.type == Observation.Type.COUNT:
             seen.unit = tree.unit
         else:

@@ -1,21 +1,39 @@
-"""An expert's erasure, carried into frozen runs. It is the only change that they ever undergo."""
+"""An expert's erasure, carried into analyses. It is the only change that a frozen run ever undergoes."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from analysis.models import Analysis, Run
+from django.db import transaction
+
+from analysis.models import Measure, Observation, Run
+from analysis.services.runs import dispatch
+from elicitation.methods.documents import Json
 from elicitation.methods.erasure import Eraser, words_in
 from elicitation.models import Study
+from elicitation.services.erasure import rewrite
+
+
+def said_without(run: Run, erasers: Sequence[Eraser]) -> Json:
+    """The fields in which a run may mention experts, without these."""
+    said, panel = {name: getattr(run, name) for name in ("result", "headline", "error")}, run.panel or {}
+    seeded = (code for seed in panel["seeds"] for code in seed["answers"])
+    codes, own = {*(expert["code"] for expert in panel["experts"]), *seeded}, set(words_in(run.model))
+    for eraser in erasers if codes else ():
+        said = {name: eraser.document(value, codes, own) for name, value in said.items()}
+        codes.add(eraser.code)
+    return said
 
 
 def erase_from_runs(study: Study, eraser: Eraser, **_: Any) -> None:
-    list(Analysis.objects.filter(study=study).select_for_update().only("pk"))
+    rewrite(study.analyses.select_for_update(), eraser, "note")
+    rewrite(Measure.objects.filter(analysis__study=study), eraser, "owner")
+    rewrite(Observation.objects.filter(analysis__study=study), eraser, "source")
     runs = Run.objects.filter(analysis__study=study)
     # A worker that holds the old details must not write them back, so its run starts again.
-    runs.filter(status=Run.Status.RUNNING, chunks=None).update(status=Run.Status.QUEUED, progress=0, stage="")
+    for pk, follows in runs.filter(status=Run.Status.RUNNING, chunks=None).values_list("pk", "follows"):
+        runs.filter(pk=pk, status=Run.Status.RUNNING).update(status=Run.Status.QUEUED, progress=0, stage="")
+        transaction.on_commit(partial(dispatch, pk, slow=bool(follows)))
     for pk in list(runs.filter(model_version__isnull=False).values_list("pk", flat=True)):
-        run: Any = Run.objects.get(pk=pk)
-        seeded = (code for seed in run.panel["seeds"] for code in seed["answers"])
-        codes, own = {*(expert["code"] for expert in run.panel["experts"]), *seeded}, set(words_in(run.model))
-        if codes:
-            said = {name: eraser.document(getattr(run, name), codes, own) for name in ("result", "headline", "error")}
-            Run.objects.filter(pk=pk).update(panel=eraser.panel(run.panel, codes), **said)
+        run = runs.get(pk=pk)
+        runs.filter(pk=pk).update(panel=eraser.panel(run.panel or {}), **said_without(run, [eraser]))

@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from analysis.methods.measures import appraise
 from analysis.models import Analysis, Run
-from analysis.signals import result_changed
+from analysis.signals import result_changed, run_failed
 from elicitation.errors import InputError
 from elicitation.methods.documents import Document, Json
 from elicitation.methods.panel import Panel
@@ -41,7 +41,10 @@ def update(mine: QuerySet[Run], **fields: Any) -> None:
 
 
 def fail(runs: QuerySet[Run], reason: str) -> None:
-    runs.update(status=Run.Status.FAILED, error=reason, stage="", finished_at=timezone.now())
+    for pk in list(runs.values_list("pk", flat=True)):
+        with transaction.atomic():
+            if runs.filter(pk=pk).update(status=Run.Status.FAILED, error=reason, stage="", finished_at=timezone.now()):
+                run_failed.send(Run, run=Run.objects.defer(*Run.BULK).get(pk=pk))
 
 
 def appraised(run: Run, model: Document, result: Json) -> Json:

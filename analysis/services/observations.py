@@ -61,18 +61,23 @@ def check_numbers(observation: Observation) -> None:
 
 @transaction.atomic
 def observe(analysis: Analysis, observations: Sequence[Observation]) -> list[Observation]:
-    """Returns those that were new. One whose key is known must say the same again."""
+    """Returns those that were new. One whose key is known must say the same again. One without a time is of now."""
     Analysis.objects.select_for_update().only("pk").get(pk=analysis.pk)  # so that a retry cannot pass its original
     keys, known, new = [each.key for each in observations], dict[str, Observation](), []
     for start in range(0, len(keys), 500):
         known |= {each.key: each for each in analysis.observations.filter(key__in=keys[start : start + 500])}
     for each in observations:
         if (first := known.setdefault(each.key, each)) is each:
+            each.at = each.at or timezone.now()
             check(analysis, each)
             new.append(each)
-        elif any(getattr(first, name) != getattr(each, name) for name in CONTENT):
+        elif each.at not in (None, first.at) or any(getattr(first, name) != getattr(each, name) for name in CONTENT):
             raise ConflictError(
-                Problem(f"The key “{each.key}” already stands for another observation, {first}.", "key")
+                Problem(
+                    f"The key “{each.key}” already stands for another observation, {first} at "
+                    f"{first.at:%Y-%m-%d %H:%M} UTC.",
+                    "key",
+                )
             )
     if new:
         Observation.objects.bulk_create(new)
@@ -117,14 +122,18 @@ def observations_sheet(analysis: Analysis) -> Sheet:
                 continue
             row.type, words = (
                 row.type or Observation.Type.COUNT,
-                repr([getattr(row, name) for name in (*CONTENT, "at")]),
+                repr([getattr(row, name) for name in (*CONTENT, "at", "source")]),
             )
             met[words] += 1  # a row without a key is known by what it says, so that a second import adds nothing
             row.key = row.key or hashlib.sha256(f"{words} {met[words]}".encode()).hexdigest()[:32]
             table.build(n, partial(check, analysis, row))
             rows.append(row)
         table.check()
-        return Plan(count(len(rows), "observation"), lambda _: observe(analysis, rows))
+        known = set(analysis.observations.values_list("key", flat=True))
+        new = len({row.key for row in rows} - known)
+        return Plan(
+            f"{count(new, 'new observation')}, and {len(rows) - new} known already", lambda _: observe(analysis, rows)
+        )
 
     def export() -> list:
         rows = analysis.observations.order_by("at", "id").values_list(*(column.key for column in COLUMNS))

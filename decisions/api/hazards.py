@@ -18,6 +18,7 @@ class AssessmentSerializer(serializers.Serializer):
     risk = serializers.CharField()
     over_target = serializers.BooleanField()
     out_of_date = serializers.BooleanField()
+    doubts = serializers.ListField(child=serializers.CharField(), help_text="What must be said beside the frequency.")
     problem = serializers.CharField(help_text="Why the frequency is not known.")
     runs = serializers.SerializerMethodField(help_text="The runs that it rests on.")
 

@@ -82,9 +82,9 @@ class Chain(Document):
             raise InputError(Problem(f"A year has at most {HOURS_A_YEAR:,} hours.", "exposure.hour"))
         for cause in self.causes:
             self.in_a_year(cause.unit)
-        taken = [(term.analysis, term.figure) for term in self.terms.values() if term.analysis is not None]
+        taken = [term.analysis for term in self.terms.values() if term.analysis is not None]
         if len(set(taken)) < len(taken):
-            raise InputError("A result stands twice, and so would count twice.")
+            raise InputError("An analysis stands twice, and so would count twice.")
         return self
 
     @property

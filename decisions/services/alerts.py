@@ -24,10 +24,26 @@ def follow_result(run: Run, previous: Run | None, **_: Any) -> None:
     if not previous or previous.revision == run.revision or _observed(previous) == _observed(run):
         return
     if lines := [*_crossed_levels(previous, run), *_crossed_classes(changes)]:
-        activity.record(study_id, f"found after new observations: {' '.join(lines)}")
-        managers = Membership.objects.filter(study=study_id, role=Membership.Role.MANAGER).exclude(user__email="")
-        for member in managers if mail.is_configured() else ():
-            Alert.objects.create(study_id=study_id, user_id=member.user_id, text="\n".join(lines))
+        _alert(study_id, lines)
+
+
+def follow_failure(run: Run, **_: Any) -> None:
+    """An observation that the model cannot explain is news too. Only the first of a series of failures is told."""
+    analysis = run.analysis
+    last = (
+        analysis.runs.filter(pk__lt=run.pk, status__in=(Run.Status.SUCCEEDED, Run.Status.FAILED))
+        .defer(*Run.BULK)
+        .first()
+    )
+    if last and last.status == Run.Status.SUCCEEDED and run.revision is not None and _observed(last) != _observed(run):
+        _alert(analysis.study_id, [f"The risk of “{analysis}” can no longer be computed. {run.error}"])
+
+
+def _alert(study_id: int, lines: list[str]) -> None:
+    activity.record(study_id, f"found after new observations: {' '.join(lines)}")
+    managers = Membership.objects.filter(study=study_id, role=Membership.Role.MANAGER).exclude(user__email="")
+    for member in managers if mail.is_configured() else ():
+        Alert.objects.create(study_id=study_id, user_id=member.user_id, text="\n".join(lines))
 
 
 def _observed(run: Run) -> Any:

@@ -181,7 +181,7 @@ class _Import:
                     if term.get("analysis") is not None:
                         term["analysis"] = self.ids[Analysis].get(term["analysis"], 0)
                 validate(row)
-                _ = row.parsed
+                row.chain = row.parsed.dump()
                 check_target(row)
 
 

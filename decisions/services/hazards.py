@@ -8,8 +8,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from analysis.kinds.base import Figure
-from analysis.models import Analysis
-from analysis.services.analyses import outlines
+from analysis.models import Analysis, Run
+from analysis.services.analyses import outlines, with_state
 from decisions.methods.frequency import UNITS, Chain, Step, Term, check_unit, per_year, total
 from decisions.methods.matrix import EXAMPLE, RISKS, ROUNDING, SEVERITIES, Matrix
 from decisions.models import Change, Hazard, RiskMatrix
@@ -31,6 +31,7 @@ class Assessment:
     steps: list[Step] = field(default_factory=list)
     frequency: float | None = None  # a year
     problem: str = ""  # why it has none
+    caveats: list[str] = field(default_factory=list)
 
     @property
     def band(self) -> int | None:
@@ -70,6 +71,16 @@ class Assessment:
         return any(source.outdated_by for source in self.sources)
 
     @property
+    def doubts(self) -> list[str]:
+        """What must be said beside the frequency."""
+        failed = any(getattr(source, "last_status", "") == Run.Status.FAILED for source in self.sources)
+        return [
+            *["out of date"] * self.out_of_date,
+            *["a source's last run failed"] * failed,
+            *dict.fromkeys(self.caveats),
+        ]
+
+    @property
     def is_closed(self) -> bool:
         return self.hazard.status == Hazard.Status.CLOSED
 
@@ -92,15 +103,22 @@ def _figure(analysis: Analysis | None, key: str) -> Figure:
     if key not in (figures := run.figures or {}):
         others = f" It has {listing(f'“{name}”' for name in figures)}." * bool(figures)
         raise InputError(f"The result of “{analysis}” has no figure “{key}”.{others}")
-    return figures[key] | {"title": f"{analysis}: {figures[key]['title']} ({run})"}
+    about = ", ".join(filter(None, [str(run), figures[key]["caveat"]]))
+    return figures[key] | {"title": f"{analysis}: {figures[key]['title']} ({about})"}
 
 
 def _assess(hazard: Hazard, analyses: Mapping[int, Analysis]) -> Assessment:
     named = (analyses.get(term.analysis or 0) for term in hazard.parsed.terms.values())
     own = {analysis.pk: analysis for analysis in named if analysis and analysis.study_id == hazard.study_id}
     found = Assessment(hazard, matrix_of(hazard.study), list(own.values()))
+
+    def look_up(term: Term) -> Figure:
+        figure = _figure(own.get(term.analysis or 0), term.figure)
+        found.caveats += filter(None, [figure["caveat"]])
+        return figure
+
     try:
-        found.steps = hazard.parsed.working(lambda term: _figure(own.get(term.analysis or 0), term.figure))
+        found.steps = hazard.parsed.working(look_up)
         found.frequency = total(found.steps)
     except InputError as error:
         found.problem = error.problems[0].message
@@ -109,7 +127,7 @@ def _assess(hazard: Hazard, analyses: Mapping[int, Analysis]) -> Assessment:
 
 def assess(hazards: QuerySet[Hazard]) -> list[Assessment]:
     """The most urgent first, in two queries."""
-    analyses = {analysis.pk: analysis for analysis in outlines().filter(study__in=hazards.values("study"))}
+    analyses = {analysis.pk: analysis for analysis in with_state().filter(study__in=hazards.values("study"))}
     found = [_assess(hazard, analyses) for hazard in hazards.select_related("study__risk_matrix")]
     return sorted(found, key=lambda each: each.urgency)
 

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from analysis.models import Analysis, Run
 from analysis.report.blocks import Block, Marked, numbers, percents, texts
+from analysis.services.erasure import said_without
 from analysis.services.measures import effects_in_words
 from analysis.services.results import view_of
 from decisions.methods.matrix import SEVERITIES
@@ -16,6 +17,7 @@ from decisions.services.hazards import Assessment, assess, matrix_of
 from elicitation.methods.aggregation import RULES
 from elicitation.methods.panel import WEIGHTS
 from elicitation.models import Study
+from elicitation.services.erasure import NEUTRAL, eraser_for
 from elicitation.services.panels import weigh_panel
 from elicitation.sheets.writer import Rows, write_xlsx
 from elicitation.wording import count, number
@@ -51,14 +53,19 @@ class Report:
         with transaction.atomic():  # no result may arrive between the hazards and their sources
             analyses = list(study.analyses.select_for_update())
             self.assessments = assess(study.hazards.all())
+        # A code may itself be a name.
+        experts = () if self.names else enumerate(study.experts.all(), start=1)
+        self.erasers = {e.code: eraser_for(e, f"Expert {n}") for n, e in experts if not NEUTRAL.fullmatch(e.code)}
         self.chapters = [self._chapter(analysis) for analysis in analyses]
 
     def _chapter(self, analysis: Analysis) -> Chapter:
         if not (run := analysis.current_run):
             return Chapter(analysis, None, [])
+        vars(run).update(said_without(run, list(self.erasers.values())))
         view = view_of(run, manages=False)  # what individuals answered stays out of a document that travels
         tabs = [tab for tab in analysis.method.views if tab.in_report]
-        return Chapter(analysis, run, [block for tab in tabs for build in tab.builders if (block := build(view))])
+        blocks = (build(view) for tab in tabs for build in tab.builders)
+        return Chapter(analysis, run, [block for block in blocks if block and (block.rows or block.svg)])
 
     @cached_property
     def register(self) -> Block:
@@ -66,7 +73,7 @@ class Report:
             (
                 *(each.hazard.name, each.hazard.owner or None, each.hazard.status, each.hazard.severity),
                 Marked(each.risk or "not known", each.risk),
-                ", ".join(["over its target"] * each.over_target + ["out of date"] * each.out_of_date) or each.problem,
+                ", ".join(["over its target"] * each.over_target + each.doubts) or each.problem,
                 *(_cell(each.frequency), each.yearly_target),
             )
             for each in self.assessments
@@ -77,9 +84,17 @@ class Report:
     @cached_property
     def panel(self) -> Block:
         study, experts = self.study, list(self.study.experts.filter(on_panel=True))
+        shown = {code: eraser.code for code, eraser in self.erasers.items()}
         weights = weigh_panel(study).weights if self.manages else {}
         rows = [
-            (e.code, *[e.name] * self.names, e.position, e.education, e.service_years, weights.get(e.code))
+            (
+                shown.get(e.code, e.code),
+                *[e.name] * self.names,
+                e.position,
+                e.education,
+                e.service_years,
+                weights.get(e.code),
+            )
             for e in (experts if self.manages else ())
         ]
         facts = {

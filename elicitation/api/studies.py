@@ -98,13 +98,16 @@ class Studies(StudyRows, ModelViewSet):
 class MemberSerializer(RowSerializer):
     username = serializers.CharField(source="user.username", max_length=150)
     email = serializers.EmailField(write_only=True, required=False, help_text="Creates the account, if there is none.")
-    password_link = serializers.CharField(
-        read_only=True, default="", help_text="For a new account that could not be mailed: pass it on."
+    password_link = serializers.SerializerMethodField(
+        help_text="For a new account that could not be mailed: pass it on."
     )
 
     class Meta:
         model = Membership
         fields = ("id", "study", "username", "email", "role", "password_link")
+
+    def get_password_link(self, membership: Membership) -> str:
+        return getattr(membership, "password_link", "")
 
 
 class Members(StudyRows, ModelViewSet):

@@ -67,7 +67,11 @@ class Document(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise InputError(*(p for details in error.errors() for p in _problems(details))) from None
+            found = error.errors()
+            # A list that is too short only because its entries were refused is no fault of its own.
+            within = {details["loc"][:n] for details in found for n in range(len(details["loc"]))}
+            own = (each for each in found if not (each["type"] == "too_short" and each["loc"] in within))
+            raise InputError(*(problem for details in own for problem in _problems(details))) from None
 
     def dump(self) -> Json:
         return self.model_dump(mode="json", exclude_none=True)

@@ -1,7 +1,7 @@
 """Taking one expert's personal details out of texts and documents, while every number stays."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from elicitation.methods.documents import Json
@@ -22,11 +22,16 @@ class Eraser:
 
     def __init__(self, codes: Collection[str], words: Collection[str], code: str) -> None:
         self.codes, self.words, self.code = codes, words, code
-        longest_first = sorted(words, key=len, reverse=True)
-        self._mention = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, longest_first)) or '(?!)'})(?!\w)")
+        # A single letter is also a word, and a short code in another case may be. Names and addresses come in any case.
+        forms = [
+            re.escape(word) if len(word) < 5 else f"(?i:{re.escape(word)})"
+            for word in sorted(words, key=len, reverse=True)
+            if len(word) > 1
+        ]
+        self._mention = re.compile(rf"(?<!\w)(?:{'|'.join(forms) or '(?!)'})(?!\w)")
 
     def text(self, text: str) -> str:
-        return self._mention.sub(lambda _: self.code, text)
+        return self.code if text in self.words else self._mention.sub(lambda _: self.code, text)
 
     def document(self, value: Any, panel_codes: Collection[str], own: Collection[str]) -> Any:
         """`own` are the model's words, which stay even if they mention the expert."""
@@ -42,7 +47,21 @@ class Eraser:
             for key, each in value.items()
         }
 
-    def panel(self, panel: Json, panel_codes: Collection[str]) -> Json:
-        experts = [Profile.parse(e).erased().dump() if e["code"] in self.codes else e for e in panel["experts"]]
-        personal = {"experts": experts} | {key: panel[key] for key in ("answers", "reasons", "seeds")}
-        return panel | self.document(personal, panel_codes, set(words_in(panel["scales"])))
+    def panel(self, panel: Json) -> Json:
+        def renamed(code: str) -> str:
+            return self.code if code in self.words else code
+
+        def by_expert(row: Json, change: Callable[[Any], Any] = lambda value: value) -> Json:
+            return {renamed(code): change(value) for code, value in row.items()}
+
+        return panel | {
+            "experts": [
+                Profile.parse(each).erased().dump() | {"code": renamed(each["code"])}
+                if each["code"] in self.codes
+                else each
+                for each in panel["experts"]
+            ],
+            "answers": {key: by_expert(row) for key, row in panel["answers"].items()},
+            "reasons": {key: by_expert(row, self.text) for key, row in panel["reasons"].items()},
+            "seeds": [seed | {"answers": by_expert(seed["answers"])} for seed in panel["seeds"]],
+        }

@@ -2,8 +2,10 @@
 
 import re
 from itertools import count
+from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from elicitation.methods.erasure import Eraser, words_in
@@ -25,24 +27,31 @@ def free_code(study: Study) -> str:
     return next(f"E{n}" for n in count(1) if not taken.find(f"E{n}"))
 
 
-@transaction.atomic
-def erase_expert(expert: Expert) -> list[str]:
-    """Returns the words that had to stay, because they also name a term, a question or another expert."""
+def eraser_for(expert: Expert, code: str) -> Eraser:
+    """It leaves the words that also name a term, a question or another expert."""
     study, codes = expert.study, [*expert.former_codes, expert.code]
     personal = {word for word in (*codes, expert.name, expert.email) if word and not NEUTRAL.fullmatch(word)}
     others = [code for code, other in codes_of(study).items() if other != expert]
     asked = Question.objects.filter(questionnaire__study=study).values_list("subject", "aspect")
     shared = set(words_in([others, [scale.definition for scale in study.scales.all()], list(map(list, asked))]))
-    code = free_code(study) if expert.code in personal - shared else expert.code
-    eraser = Eraser(codes, personal - shared, code)
+    return Eraser(codes, personal - shared, code if expert.code in personal - shared else expert.code)
+
+
+def rewrite(rows: QuerySet[Any], eraser: Eraser, *fields: str) -> None:
+    for row in rows.values("pk", *fields):
+        if changes := {name: text for name in fields if (text := eraser.text(row[name])) != row[name]}:
+            rows.filter(pk=row["pk"]).update(**changes)
+
+
+@transaction.atomic
+def erase_expert(expert: Expert) -> list[str]:
+    """Returns the codes that had to stay."""
+    study = expert.study
+    code = (eraser := eraser_for(expert, free_code(study))).code
     expert_erased.send(Expert, study=study, eraser=eraser)
-    for rows, fields in (
-        (Answer.objects.filter(expert__study=study).exclude(reason=""), ("reason",)),
-        (study.activities.all(), ("who", "what")),
-    ):
-        for row in rows.values("pk", *fields):
-            if changes := {name: text for name in fields if (text := eraser.text(row[name])) != row[name]}:
-                rows.filter(pk=row["pk"]).update(**changes)
+    rewrite(Answer.objects.filter(expert__study=study).exclude(reason=""), eraser, "reason")
+    rewrite(study.activities.all(), eraser, "who", "what")
+    rewrite(Study.objects.filter(pk=study.pk), eraser, "brief")
     expert.kept_scores = expert.profile.scores
     expert.code, expert.former_codes = code, [each for each in expert.former_codes if each not in eraser.words]
     expert.name = expert.email = expert.position = expert.education = ""
@@ -50,4 +59,4 @@ def erase_expert(expert: Expert) -> list[str]:
     expert.save()
     expert.invitations.update(revoked_at=timezone.now())
     activity.record(study.pk, f"erased the personal details of the expert {code}")
-    return sorted(personal & shared & set(codes))
+    return [each for each in (*expert.former_codes, code) if not NEUTRAL.fullmatch(each)]

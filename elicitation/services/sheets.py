@@ -94,7 +94,8 @@ def experts_sheet(study: Study) -> Sheet:
     def plan(table: Table, options: Mapping[str, str]) -> Plan:
         known, names, experts = {e.code: e for e in study.experts.all()}, expert_names(study), []
         for n, row in enumerate(expert_sheet.read_experts(table)):
-            expert = known.get(names.find(row.profile.code) or "") or Expert(study=study, code=row.profile.code)
+            code = row.profile.code * table.has("code")  # a name must not stand for its bearer in results
+            expert = known.get(names.find(row.profile.code) or "") or Expert(study=study, code=code)
             given = {"name": row.name, "email": row.email, **row.profile.dump()}
             for key in (key for key in keys[1:] if table.has(key)):
                 setattr(expert, key, given.get(key, Expert._meta.get_field(key).get_default()))  # type: ignore[union-attr]

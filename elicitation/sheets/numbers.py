@@ -41,7 +41,8 @@ def read_number(text: str, decimal: str = "", assume_point: bool = False) -> flo
             return above / below
     if _EITHER.fullmatch(tidy) and not decimal and not (assume_point and "." in tidy):
         whole, small = re.sub("[.,]", "", tidy), tidy.replace(",", ".")
-        raise InputError(f"“{text}” could mean {whole} or {small}. Write it without doubt, or name the decimal mark.")
+        other_way = "" if assume_point else ", or name the decimal mark"  # which only an import can
+        raise InputError(f"“{text}” could mean {whole} or {small}. Write one of those{other_way}.")
     for point in filter(None, (decimal, ".", ",")):
         if _FORMS[point].fullmatch(tidy) and re.match(r"[+-]?[.,]?\d", tidy):
             value = float(re.sub(rf"[^\deE+\-{point}]", "", tidy).replace(",", "."))

@@ -115,3 +115,8 @@ def test_a_better_rating_lowers_an_fmea_s_risk(example, pages, work):
 def test_a_measure_that_cannot_be_tried_is_refused(known, propose, cost, effect, words):
     response = propose(known(), "m", cost, effect)
     assert (response.status_code, words in response.text) == (400, True)
+
+
+def test_a_measure_against_an_event_that_evidence_holds_is_warned_of(known, propose, work):
+    propose(known(evidence={"A": True}), "Repair", 1, {"subject": "A", "set": 0})
+    assert any("held by evidence" in warning for warning in work().result["warnings"])

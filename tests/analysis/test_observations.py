@@ -3,6 +3,7 @@ import io
 import pytest
 
 from analysis.models import Observation
+from tests.support import form_values
 
 
 @pytest.fixture
@@ -65,3 +66,23 @@ def test_a_sheet_that_is_uploaded_twice_counts_once(known, api):
         response = api.post(address, {"file": io.BytesIO(sheet)}, format="multipart")
         assert response.status_code == 200, response.text
     assert list(Observation.objects.values_list("opportunities", flat=True)) == [12.5, 12.5]
+
+
+def test_a_key_that_comes_again_with_another_time_is_not_taken_for_a_repeat(known, post):
+    analysis = known()
+    codes = [post(analysis, type="present", at=f"2020-01-0{day}T00:00Z").status_code for day in (1, 1, 9)]
+    assert codes == [201, 200, 409]
+
+
+def test_equal_counts_from_two_sources_both_count(known, api):
+    address = f"/api/v1/analyses/{known().pk}/tables/observations/"
+    for source in (b"Gang A", b"Gang B"):
+        sheet = io.BytesIO(b"Event,k,n,Unit,Date,Source\nA,1,2,year,2020-03-01," + source)
+        assert "1 new observation" in api.post(address, {"file": sheet}, format="multipart").json()["summary"]
+
+
+def test_the_form_sent_twice_counts_once(known, pages):
+    address = f"/analyses/{known().pk}/observations/"
+    typed = form_values(pages.get(address).context["form"]) | {"event": "A"}
+    assert [pages.post(address, typed).status_code for _ in range(2)] == [302, 302]
+    assert Observation.objects.get().type == "present"

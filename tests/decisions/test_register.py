@@ -137,3 +137,19 @@ def test_crossing_a_level_mails_each_manager_once(
     assert "from tolerable to intolerable" in mail.body
     post("third", "cleared"), alerts.send_waiting()
     assert "from intolerable to tolerable" in mailoutbox[1].body
+
+
+def test_a_hazard_says_what_its_figure_rests_on(known, work, hazard_of, assessment):
+    hazard, _ = hazard_of(known(evidence={"A": False})), work()
+    assert assessment(hazard)["doubts"] == ["given evidence"]
+
+
+def test_an_observation_that_the_model_cannot_explain_is_told_once(known, work, hazard_of, assessment, api, settings):
+    hazard = hazard_of(analysis := known(events={"A": {"probability": 0}, "B": {"probability": 0.001}}))
+    work()
+    settings.EMAIL_HOST = "localhost"
+    for key in "12":
+        api.post("/api/v1/observations/", {"analysis": analysis.pk, "event": "A", "type": "present", "key": key})
+        work()
+    assert "can no longer be computed" in Alert.objects.get().text
+    assert assessment(hazard)["doubts"] == ["out of date", "a source's last run failed"]

@@ -22,7 +22,8 @@ def rows(path):
 
 
 def test_a_running_site_moves_from_sqlite_to_a_running_one_on_postgresql(tmp_path):
-    first, second = tmp_path / "first.backup", tmp_path / "second.backup"
+    first, second = tmp_path / "no #1" / "first.backup", tmp_path / "second.backup"
+    first.parent.mkdir()
     with Site(tmp_path) as site:
         site.railrisk("shell", "-c", ACCOUNT)
         (study := Study(site)).answer()
@@ -34,6 +35,7 @@ def test_a_running_site_moves_from_sqlite_to_a_running_one_on_postgresql(tmp_pat
         assert "--replace" in refusal(site, "restore", first)
         (tmp_path / "cut").write_bytes(first.read_bytes()[:20_000])
         assert "cannot be read as a RailRisk backup" in refusal(site, "restore", "--replace", tmp_path / "cut")
+        site.railrisk("restore", "--replace", tmp_path / "data" / "railrisk.sqlite3")  # with rows still in its log
         assert study.call("studies/")["count"] == 2
         site.railrisk("restore", "--replace", first)
         assert study.call("studies/")["count"] == 1

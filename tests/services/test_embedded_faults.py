@@ -1,11 +1,12 @@
 """Faults in the embedded set-up, whose queue of files loses whatever a dead worker held."""
 
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
 
-from tests.live import Site, wait_for
+from tests.live import Site
 from tests.services.steps import RISK, Study, family, slow_tree
 from tests.stack import ACCOUNT
 
@@ -17,23 +18,15 @@ def kill(processes):
 
 
 def test_a_job_that_kills_its_worker_fails_with_a_reason_and_a_restart_loses_nothing(tmp_path):
-    with Site(tmp_path) as site:
+    fault = {"DJANGO_SETTINGS_MODULE": "tests.services.fatal_settings", "PYTHONPATH": str(Path(__file__).parents[2])}
+    with Site(tmp_path, **fault) as site:
         site.railrisk("shell", "-c", ACCOUNT)
         study = Study(site)
-        run = study.start(study.add("fault-tree", slow_tree()))
+        body = {"study": study.id, "kind": "fault-tree", "name": "fatal", "model": slow_tree()}
+        run = study.start(study.call("analyses/", body)["id"])
+        assert "The worker stopped 3 times" in site.ended(study.token, run, 240, every=1)["error"]
+
         worker = next(p for p in psutil.Process(site.process.pid).children() if "--queues=short" in p.cmdline())
-
-        def ended():
-            """Kills whichever process has taken the job, as the kernel does when memory runs out."""
-            pool = worker.children()
-            with suppress(psutil.Error):
-                before = [sum(process.cpu_times()[:2]) for process in pool]
-                psutil.wait_procs(pool, timeout=0.7)
-                kill([p for p, spent in zip(pool, before, strict=True) if sum(p.cpu_times()[:2]) - spent > 0.12])
-            return (found := study.call(f"runs/{run}/"))["status"] not in ("queued", "running") and found
-
-        study.under_way(run)
-        assert "The worker stopped 3 times" in wait_for(ended, 240)["error"]
         worker.suspend(), study.answer()
         kill(family(site.process.pid))
     with Site(tmp_path) as study.site:

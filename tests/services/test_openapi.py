@@ -14,6 +14,7 @@ REAL_IDS = """
 [parameters]
 "path.id" = 1
 "path.key" = "events"
+"path.extension" = "xlsx"
 "query.with" = 1
 "body.study" = 1
 "body.analysis" = 1

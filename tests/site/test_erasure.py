@@ -1,12 +1,18 @@
+import io
 import json
 import re
+from itertools import product
 
 import pytest
 from django.apps import apps
 
 from analysis.models import Run
 from analysis.services.runs import repeat_run, start_run
+from decisions.models import Hazard
+from decisions.services.hazards import save_hazard
+from elicitation.methods.panel import Panel
 from elicitation.models import Answer, Expert
+from elicitation.services import answers
 from elicitation.services.erasure import erase_expert
 from elicitation.services.experts import save_expert
 from elicitation.signals import announce_answered
@@ -56,3 +62,33 @@ def test_a_code_never_passes_to_another_expert(invitations, api, study):
     api.patch(f"/api/v1/experts/{invitations[0].expert_id}/", {"code": "First"})
     assert "earlier runs" in api.post("/api/v1/experts/", {"study": study.pk, "code": "E1"}).json()["code"][0]
     assert api.post("/api/v1/experts/", {"study": study.pk}).json()["code"] == "E3"
+
+
+def test_other_experts_profiles_and_words_are_left_alone(invitations, analysis, work, study):
+    first, second = (each.expert for each in invitations)
+    vars(first).update(code="A1", name="Given Surname", position="Worker")
+    second.position = "Engineer"
+    save_expert(first), save_expert(second)
+    for code in ("Engineer", "I"):
+        first.code = code
+        save_expert(first)
+        for invitation, question in product(invitations, analysis.questionnaire.questions.all()):
+            answers.save_answer(invitation, question, "M", "I agree with GIVEN SURNAME.")
+            answers.submit(invitation)
+        work()
+    chain = {"causes": [{"value": 1, "unit": "year", "source": "Given Surname's judgement"}]}
+    save_hazard(Hazard(study=study, name="h", severity="critical", chain=chain))
+    erase_expert(first)
+    assert "surname" not in everything().lower()
+    for run in Run.objects.all():
+        assert Panel.parse(run.panel).experts[1].position == "Engineer"
+        assert run.panel["reasons"]["A"] == dict.fromkeys(("E3", "E2"), "I agree with E3.")
+
+
+def test_a_name_is_no_code_and_a_code_that_is_one_stays_out_of_a_report(invitations, rate, work, study, api):
+    sheet = io.BytesIO(b"Name,Position\nSecond Surname,Engineer\n")
+    api.post(f"/api/v1/studies/{study.pk}/experts/", {"file": sheet}, format="multipart")
+    assert Expert.objects.get(name="Second Surname").code == "E3"
+    api.patch(f"/api/v1/experts/{invitations[0].expert_id}/", {"code": "First Surname"})
+    rate(invitations[0], A="M", B="L"), work()
+    assert "Surname" not in api.get(f"/api/v1/studies/{study.pk}/report/html/").text

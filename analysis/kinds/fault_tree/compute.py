@@ -159,7 +159,8 @@ class _Run:
             if w.scale.shape == "likelihood"
         }
         plain = {name: float(name.kind == "link") for name in inputs.values if name.kind != "prior"}
-        ruled_out = {id_: 0.0 for id_ in inputs.priors if Parameter("prior", id_) not in self.tree.houses}
+        houses = self.tree.houses
+        ruled_out = {id_: 0.0 for id_ in inputs.priors if Parameter("prior", id_) not in houses}
         return {
             "leak_probability": solver.probability(inputs.with_priors(ruled_out)) if plain else None,
             "validation": {
@@ -226,4 +227,8 @@ def trial(model: FaultTree, panel: Panel) -> Trial:
         {key: inputs.values[parameter] for key, parameter in levers.items()},
         lambda changes, n: solver.probabilities(inputs.values | {levers[key]: v for key, v in changes.items()}, n),
         most=min(2**16, 100 + 2 * 10**9 // solver.size),
+        doubt=lambda effect: (
+            f"“{effect.subject}” is held by evidence, which no measure lifts. Clear it to see the gain."
+            * (effect.subject in model.evidence)
+        ),
     )

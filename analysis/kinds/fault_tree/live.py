@@ -10,7 +10,12 @@ from elicitation.methods.panel import question_key
 
 
 def figures(tree: FaultTree, result: Json) -> dict[str, Figure]:
-    return {"probability": Figure(title=tree.label(tree.top), value=result["probability"], yearly=tree.is_yearly)}
+    caveat = "given evidence" * bool(tree.evidence)
+    return {
+        "probability": Figure(
+            title=tree.label(tree.top), value=result["probability"], yearly=tree.is_yearly, caveat=caveat
+        )
+    }
 
 
 def _levers(model: FaultTree) -> dict[str, Lever]:

@@ -118,7 +118,9 @@ def diagram(view: TreeView) -> Block:
         "Causes lie to the right of their effects. Each box gives its probability"
         + " a year and its risk level" * yearly
         + ", given the evidence" * bool(tree.evidence)
-        + ". Choose a box to see where its number comes from. + and − fold a gate, and ↗ opens its part alone.",
+        + "."
+        + " Choose a box to see where its number comes from. + and − fold a gate, and ↗ opens its part alone."
+        * (view.query is not None),
         [*texts("Node", "Name"), *probabilities("Probability"), *texts("Level") * yearly],
         [
             (id_, tree.label(id_), chances[id_], *[_level(chances[id_])] * yearly)

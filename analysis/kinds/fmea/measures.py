@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.kinds.fmea.compute import prepared
 from analysis.kinds.fmea.model import Fmea
-from analysis.methods.measures import Lever, Levers, Trial
+from analysis.methods.measures import Effect, Lever, Levers, Trial
 from elicitation.methods.panel import Panel, question_key
 from elicitation.methods.weights import Floats
 
@@ -39,9 +39,19 @@ def _trial(fmea: Fmea, panel: Panel) -> Trial:
             changed[:, rows.index(cells[key][0]), cells[key][1]] = values
         return total(np.delete(ratings, rows, axis=0)) + total(changed.clip(low, high))
 
+    def doubt(effect: Effect) -> str:
+        least, most = ranking.spans[cells[effect.key][1]]
+        outside = effect.set is not None and not least <= effect.set <= most
+        return f"{effect.aspect} runs from {least:g} to {most:g} here, so the nearer end is used." * bool(outside)
+
     values = {key: float(ratings[cell]) for key, cell in cells.items()}
     return Trial(
-        "The sum of every failure's product of ratings, as in an RPN", values, risks, 2**15, is_probability=False
+        "The sum of every failure's product of ratings, as in an RPN",
+        values,
+        risks,
+        2**15,
+        is_probability=False,
+        doubt=doubt,
     )
 
 

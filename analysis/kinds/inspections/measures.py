@@ -21,7 +21,7 @@ def figures(model: Inspected, result: Json) -> dict[str, Figure]:
     """Without K there is no probability of derailment, and the state's own must not be taken for one."""
     title = f"Derailment from {model.STATE}, {{}} in the window"
     return {
-        key: Figure(title=title.format(key), value=_risk(p), yearly=False)
+        key: Figure(title=title.format(key), value=_risk(p), yearly=False, caveat="" if p["mean"] else "an upper bound")
         for key, p in (result["derailment"] or {}).items()
     }
 

@@ -227,5 +227,5 @@ def left_out(view: IntrusionView) -> Block | None:
 
 
 def figures(model: Intrusion, result: Json) -> dict[str, Figure]:
-    figure = Figure(title="A derailment fouls the adjacent track", value=result["probability"], yearly=False)
+    figure = Figure(title="A derailment fouls the adjacent track", value=result["probability"], yearly=False, caveat="")
     return {"probability": figure} if model.train else {}

@@ -55,7 +55,9 @@ def marginals(view: NetworkView) -> Block:
         "Every node's states",
         f"Causes lie to the left of their effects. Each box gives the probabilities of up to {MOST_STATES} "
         "states, given "
-        "the evidence. Observed nodes are dark, and the target has a heavy border. Choose a box for its table.",
+        "the evidence. Observed nodes are dark, and the target has a heavy border."
+        + " Choose a box for its table."
+        * (view.query is not None),
         [*texts("Node", "Name", "State"), *probabilities("Without evidence", "Given the evidence")],
         [
             (id_, network.label(id_), s, result["priors"][id_][s], p)
@@ -159,4 +161,7 @@ READINGS = {
 
 
 def figures(network: BayesianNetwork, result: Json) -> dict[str, Figure]:
-    return {"probability": Figure(title=_target(network), value=result["probability"], yearly=network.yearly)}
+    caveat = "given evidence" * bool(network.evidence or network.likelihoods)
+    return {
+        "probability": Figure(title=_target(network), value=result["probability"], yearly=network.yearly, caveat=caveat)
+    }
