@@ -35,11 +35,13 @@ services:
   worker:
     <<: *app
     command: [run, worker]
+    cpu_shares: 128  # an expert's save comes first, and a process's own priority counts only inside its container
     healthcheck: {<<: *checked, test: [CMD, railrisk, health, worker]}
 
   simulator:
     <<: *app
     command: [run, simulator, --processes, "1"]
+    cpu_shares: 16
     healthcheck: {<<: *checked, test: [CMD, railrisk, health, simulation_worker]}
 
   scheduler:

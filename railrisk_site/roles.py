@@ -12,7 +12,7 @@ ROLES = {
     "simulator": (*_WORKER, "--queues=long", "--hostname=long", "--concurrency={processes}"),
     "scheduler": (*_CELERY, "beat", "--scheduler=celery.beat:Scheduler", "--loglevel=WARNING"),
 }
-NICENESS = {"worker": 5, "simulator": 10}  # an expert's save comes first
+NICENESS = {"worker": 15, "simulator": 19}  # an expert's save comes first
 
 
 def command(role: str, processes: int = 2, bind: str = "") -> list[str]:

@@ -47,7 +47,7 @@ class Stack(Site):
             command = [sys.executable, "-m", "railrisk_site", *self.local(SERVICES[role]["command"])]
             with self.log.open("a") as log:
                 options = {"env": self.environment, "stdout": log, "stderr": log, "cwd": self.folder}
-                self.processes.append((role, subprocess.Popen(command, start_new_session=True, **options)))
+                self.processes.append((role, subprocess.Popen(command, process_group=0, **options)))
         wait_for(lambda: all(self.health().values()), 120, 0.3)
 
     def kill(self, *roles):

@@ -9,10 +9,8 @@ from rest_framework.response import Response
 
 from elicitation.api.protocol import ExpertLink
 from elicitation.api.rounds import QuestionSerializer
-from elicitation.errors import InputError, Problem
-from elicitation.models import Answer
 from elicitation.services import answers, delphi
-from elicitation.services.questions import asked, asked_in
+from elicitation.services.questions import asked_in
 
 
 class HasLink(permissions.BasePermission):
@@ -25,25 +23,20 @@ class ByLink(views.APIView):
     permission_classes = [HasLink]
 
 
-class OwnAnswerSerializer(serializers.ModelSerializer):
+class OwnAnswerSerializer(serializers.Serializer):
+    id = serializers.IntegerField(read_only=True)
     question = serializers.IntegerField(source="question_id", min_value=1, max_value=2**62)
     value = serializers.JSONField(
         allow_null=True, help_text="A term, a list of numbers, or null for “I can't judge this”."
     )
     reason = serializers.CharField(max_length=answers.MAX_REASON, allow_blank=True, default="")
-
-    class Meta:
-        model = Answer
-        fields: tuple[str, ...] = ("id", "question", "value", "reason", "created_at")
+    created_at = serializers.DateTimeField(read_only=True)
 
 
 class SavedAnswerSerializer(OwnAnswerSerializer):
     advice = serializers.CharField(
         help_text="After a pairwise comparison: how consistent the expert's comparisons are."
     )
-
-    class Meta(OwnAnswerSerializer.Meta):
-        fields = (*OwnAnswerSerializer.Meta.fields, "advice")
 
 
 class SheetSerializer(serializers.Serializer):
@@ -86,13 +79,8 @@ class OwnAnswers(ByLink):
         checked = OwnAnswerSerializer(data=request.data)
         checked.is_valid(raise_exception=True)
         given = checked.validated_data
-        questions = asked(request.auth.round.study).select_related("questionnaire", "scale")
-        if not (question := questions.filter(pk=given["question_id"]).first()):
-            raise InputError(Problem("This question is not asked in this round, or no longer.", "question"))
-        answer = answers.save_answer(request.auth, question, given["value"], given["reason"])
-        return Response(
-            {**OwnAnswerSerializer(answer).data, "advice": answers.consistency(request.auth.expert, question)}
-        )
+        answer = answers.save_answer(request.auth, given["question_id"], given["value"], given["reason"])
+        return Response(checked.to_representation(answer) | {"advice": answers.consistency(answer)})
 
 
 class Submission(ByLink):

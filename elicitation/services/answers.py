@@ -14,7 +14,7 @@ from elicitation.methods.forms import CONDITIONALS, INTERVAL, SHARE, Form
 from elicitation.methods.pairwise import prioritise
 from elicitation.methods.scales import declines
 from elicitation.models import Answer, Expert, Invitation, Question, Questionnaire, Study
-from elicitation.services import activity
+from elicitation.services import activity, lookups
 from elicitation.services.experts import save_expert
 from elicitation.services.panels import counted_ratings, question_keys
 from elicitation.services.questions import asked_in
@@ -29,7 +29,7 @@ MAX_REASON = 2_000
 
 def _locked(invitation: Invitation) -> Invitation:
     """The invitation as it now is. Its saves, its submission and the round's closing take turns."""
-    fresh = Invitation.objects.select_for_update().get(pk=invitation.pk)
+    fresh = lookups.locked_invitation(invitation.pk)
     require_open(fresh.round)
     return fresh
 
@@ -63,12 +63,13 @@ def cell_reader(study: Study) -> Callable[[Question], Callable[[str], Any]]:
     return lambda q: scales[q.scale_id] if q.scale_id else partial(_read_numbers, Form.parse(q.form))
 
 
-def consistency(expert: Expert, question: Question) -> str:
+def consistency(answer: Answer) -> str:
     """After a pairwise comparison: how well the expert's own comparisons fit together, once all are made."""
+    question = answer.question
     if not question.scale or (scale := question.scale.parsed).shape != "comparison":
         return ""
     pairs = list(question.questionnaire.questions.filter(scale=question.scale, set_aside=False))
-    given = {pk: answer.value for pk, answer in standing_answers(expert, pairs).items()}
+    given = {pk: each.value for pk, each in standing_answers(answer.expert, pairs).items()}
     if len(pairs) < 3 or not all(given.get(q.pk) for q in pairs):
         return ""
     judgements = {(q.subject, q.aspect): scale.by_code[given[q.pk]].points[0] for q in pairs}
@@ -77,21 +78,22 @@ def consistency(expert: Expert, question: Question) -> str:
 
 @transaction.atomic
 def save_answer(
-    invitation: Invitation, question: Question, value: Any, reason: str = "", entered_by: User | None = None
+    invitation: Invitation, asked: Question | int, value: Any, reason: str = "", entered_by: User | None = None
 ) -> Answer:
     """Counts at once if the expert has submitted, or if a manager enters it for them."""
     invitation = _locked(invitation)
-    if not asked_in(invitation.round).filter(pk=question.pk).exists():
+    if not (question := lookups.asked_question(invitation.round, asked if isinstance(asked, int) else asked.pk)):
         raise InputError(Problem("This question is not asked in this round, or no longer.", "question"))
     try:
         value = read_value(question, value)
     except InputError as error:
         raise InputError(Problem(f"{question.subject}: " * bool(question.scale) + str(error), "value")) from None
     counted = bool(invitation.submitted_at or entered_by)
-    last = question.answers.filter(expert=invitation.expert_id).last()
+    last = lookups.last_answer(invitation.expert_id, question.pk)
     if last and (last.round_id, last.value, last.reason, last.counted) == (invitation.round_id, value, reason, counted):
         return last  # a retry
-    answer = question.answers.create(
+    answer = Answer.objects.create(
+        question=question,
         round_id=invitation.round_id,
         expert_id=invitation.expert_id,
         value=value,

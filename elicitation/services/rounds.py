@@ -12,7 +12,7 @@ from django.utils.crypto import constant_time_compare
 
 from elicitation.errors import InputError, Problem, UnknownLinkError
 from elicitation.models import Answer, Expert, Invitation, Question, Round, Study, new_nonce
-from elicitation.services import activity, mail
+from elicitation.services import activity, lookups, mail
 from elicitation.services.questions import asked
 from elicitation.signals import announce_answered
 
@@ -160,12 +160,12 @@ def send_invitation(invitation: Invitation, origin: str) -> None:
 def follow_link(token: str) -> Invitation:
     """The invitation that a link's token stands for. Following a link changes nothing."""
     found = re.fullmatch(r"([0-9]{1,18})-[0-9a-f]+", token)
-    invitation = found and Invitation.objects.select_related("round__study", "expert").filter(pk=found[1]).first()
+    invitation = found and lookups.invitation(int(found[1]))
     if not invitation or not constant_time_compare(invitation.token, token):
         raise UnknownLinkError("This link is not valid. It may be cut short, or a newer link may have replaced it.")
     if invitation.link_state == "expired":
         raise InputError("This link has expired. Your saved answers are kept.")
-    if invitation.link_state == "revoked" or not invitation.expert.on_panel:
+    if invitation.link_state == "revoked" or not invitation.on_panel:
         raise InputError("This link has been withdrawn. Your saved answers are kept.")
     return invitation
 
