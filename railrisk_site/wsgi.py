@@ -1,6 +1,6 @@
 import gc
-import sys
 import os
+import sys
 
 from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
