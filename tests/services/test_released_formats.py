@@ -48,7 +48,8 @@ def test_a_released_study_s_file_opens_whole(manager, pages, work, fixture):
         assert archive.TABLES[name][0].objects.count() == len(stored[name]), name
     runs = {run["id"]: run for run in stored["runs"]}
     for analysis, old in zip(study.analyses.all(), stored["analyses"], strict=True):
-        assert analysis.current_run.result == (result := runs[old["current_run"]]["result"])
+        result = runs[old["current_run"]]["result"]
+        assert analysis.current_run.result == result
         for tab in analysis.method.views:
             assert pages.get(f"/analyses/{analysis.pk}/?tab={tab.key}").status_code == 200
         if "probability" in result:

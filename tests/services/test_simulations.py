@@ -1,14 +1,18 @@
 from analysis.kinds import kind_named
 from elicitation.methods.panel import Panel
 from tests.live import Site, wait_for
+from tests.services.steps import Study
+from tests.stack import ACCOUNT
 from tests.support import CASES, json_of
 
 MODEL = json_of(CASES / "track" / "rail-breaks.json")
 
 
 def test_workers_share_a_simulation_agree_with_one_process_and_never_hold_up_a_dashboard(tmp_path):
-    with Site(tmp_path, "--demo", "--workers=2") as site:
-        token = site.token()
+    with Site(tmp_path, "--workers=2") as site:
+        site.railrisk("shell", "-c", ACCOUNT)
+        (study := Study(site)).answer()
+        token = study.token
 
         def start(histories):
             body = {"study": 1, "kind": "rail-breaks", "name": "n", "model": MODEL | {"histories": histories}}
