@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Q
+from django.db.models import F, Q
 from django.utils import timezone
 
 from analysis.models import Run
@@ -71,7 +71,9 @@ def _crossed_classes(changes: list[Change]) -> list[str]:
 def send_waiting() -> None:
     """Each is claimed before it is sent. One that the mail server refuses is tried again."""
     due = Alert.objects.filter(Q(claimed_at=None) | Q(claimed_at__lt=timezone.now() - RETRY))
-    for alert in due.select_related("study", "user").order_by("id")[:100]:
+    for alert in mail.for_a_while(
+        due.select_related("study", "user").order_by(F("claimed_at").asc(nulls_first=True), "id")
+    ):
         if due.filter(pk=alert.pk).update(claimed_at=timezone.now()):
             context = {"alert": alert, "link": settings.SITE_URL and settings.SITE_URL + alert.study.get_absolute_url()}
             wanted = alert.user.email and alert.study.memberships.filter(user=alert.user).exists()

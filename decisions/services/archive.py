@@ -189,9 +189,8 @@ MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError
 
 
 def _settle_run(run: Run) -> None:
-    """One that was still owed stays owed, and this site's workers take it up."""
-    if run.status == Run.Status.RUNNING:
-        run.status, run.attempts = Run.Status.QUEUED, 0
+    if run.is_owed:  # or a file could fill the queue
+        run.status, run.stage = Run.Status.CANCELLED, ""
     run.headline = run.figures = None
     if run.result is not None:
         if run.result["format_version"] != RESULT_FORMAT:

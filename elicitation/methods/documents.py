@@ -1,6 +1,7 @@
 """Validated, frozen JSON documents: the form in which models and panels are stored and exchanged."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, Self
@@ -12,6 +13,7 @@ from elicitation.errors import InputError, Problem
 from elicitation.wording import listing, shorten
 
 Json = dict[str, Any]
+_IN_WORDS = re.compile("[\u00a0\u202f\u3000\u200c\u200d]")  # spaces and joiners that ordinary names hold
 
 
 def _not_boolean(value: Any) -> Any:
@@ -33,7 +35,7 @@ def _storable(text: str) -> str:
 
 
 def _printable(text: str) -> str:
-    if not text.isprintable():
+    if not (text.isprintable() or _IN_WORDS.sub("", text).isprintable()):
         raise InputError(f"The id {text!r} holds a line break or another character that cannot be shown.")
     return text
 

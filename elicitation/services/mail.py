@@ -1,11 +1,17 @@
 """Plain-text mail."""
 
-from typing import Any
+import time
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
+from typing import Any, TypeVar
 
 from django.conf import settings
 from django.core.mail import send_mail
 from django.http import HttpRequest
 from django.template.loader import render_to_string
+
+Row = TypeVar("Row")
+BATCH_SECONDS = 5
 
 
 def is_configured() -> bool:
@@ -29,3 +35,9 @@ def send(address: str, subject: str, template: str, context: dict[str, Any]) -> 
 def origin(request: HttpRequest) -> str:
     """What links that leave the site start with."""
     return settings.SITE_URL or f"{request.scheme}://{request.get_host()}"
+
+
+def for_a_while(waiting: Iterable[Row]) -> Iterator[Row]:
+    """A mail server that hangs must not hold the workers up. The next scheduled call goes on with the rest."""
+    deadline = time.monotonic() + BATCH_SECONDS
+    return takewhile(lambda _: time.monotonic() < deadline, waiting)

@@ -101,7 +101,7 @@ def send_reminders() -> None:
     due = due.filter(submitted_at=None, reminded_at=None, revoked_at=None, expert__on_panel=True).exclude(
         expert__email=""
     )
-    for invitation in due.select_related("round__study", "expert") if mail.is_configured() else ():
+    for invitation in mail.for_a_while(due.select_related("round__study", "expert") if mail.is_configured() else ()):
         own = Invitation.objects.filter(pk=invitation.pk)
         if own.filter(reminded_at=None).update(reminded_at=now) and _mail(
             invitation, invitation.round.origin, "reminder"
