@@ -9,7 +9,7 @@ from typing import Any
 from analysis.kinds.base import Context, Imported, ModelTable
 from elicitation.errors import InputError
 from elicitation.methods.documents import Document
-from elicitation.sheets.headers import Column
+from elicitation.sheets.headers import Column, is_summary
 from elicitation.sheets.table import Table
 from elicitation.sheets.writer import Rows
 from elicitation.wording import count, listing, plain
@@ -62,7 +62,10 @@ def listing_table(
             if c.key != "id" and table.has(c.key)
         }
         if "id" in schema.model_fields:
-            cells["id"] = _ids(table)
+            cells["id"] = ids = _ids(table)
+            if len(ids) > 1 and is_summary(ids[-1]):
+                table.notes.append(f"Not read, as it sums up the others: the last row, “{ids[-1]}”.")
+                cells = {name: column[:-1] for name, column in cells.items()}
         rows = (
             {name: value for name, value in zip(cells, row, strict=True) if value is not None}
             for row in zip(*cells.values(), strict=True)

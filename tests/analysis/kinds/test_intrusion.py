@@ -133,3 +133,11 @@ def test_a_bad_train_is_refused(analyse, options, words):
 def test_a_column_in_another_unit_is_refused(analyse, file):
     sheet = file("t.csv", "Speed (mph),Weight,Wagons,Locomotives\n40,2000,30,1")
     assert "must be in km/h" in analyse("intrusion", "--trains", sheet).err
+
+
+def test_a_total_under_the_trains_is_not_scored_as_a_train(analyse, file):
+    sheet = file("trains.csv", "Train,Speed,Weight,Wagons,Locomotives\nOre,60,5400,70,2\nTotal,60,5400,70,2\n")
+    done = analyse("intrusion", "--trains", sheet)
+    assert "Total" not in done.out
+    assert "Ore" in done.out
+    assert "sums up the others" in done.err
