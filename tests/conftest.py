@@ -163,7 +163,10 @@ def pytest_addoption(parser):
     parser.addoption("--postgres", action="store_true", help="run only the database tests, on PostgreSQL")
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
+    # The long files first, so that no process is left with one at the end.
+    items.sort(key=lambda item: not item.path.name.endswith(("faults.py", "every_page.py", "deployment.py")))
     if config.getoption("--postgres"):
         items[:] = [item for item in items if {"db", "transactional_db"} & set(item.fixturenames)]
 

@@ -34,6 +34,12 @@ def _locked(invitation: Invitation) -> Invitation:
     return fresh
 
 
+def _asked(invitation: Invitation, pk: int) -> Question:
+    if not (question := lookups.asked_question(invitation.round, pk)):
+        raise InputError(Problem("This question is not asked in this round, or no longer.", "question"))
+    return question
+
+
 def read_value(question: Question, value: Any) -> Any:
     if value is None:
         return None
@@ -78,12 +84,11 @@ def consistency(answer: Answer) -> str:
 
 @transaction.atomic
 def save_answer(
-    invitation: Invitation, asked: Question | int, value: Any, reason: str = "", entered_by: User | None = None
+    invitation: Invitation, question: Question | int, value: Any, reason: str = "", entered_by: User | None = None
 ) -> Answer:
     """Counts at once if the expert has submitted, or if a manager enters it for them."""
     invitation = _locked(invitation)
-    if not (question := lookups.asked_question(invitation.round, asked if isinstance(asked, int) else asked.pk)):
-        raise InputError(Problem("This question is not asked in this round, or no longer.", "question"))
+    question = _asked(invitation, question if isinstance(question, int) else question.pk)
     try:
         value = read_value(question, value)
     except InputError as error:

@@ -5,10 +5,11 @@ from itertools import product
 import numpy as np
 import pytest
 
+from analysis.kinds import kind_named
 from analysis.methods.measures import Appraisal, Lever, Proposal, Trial
 from analysis.models import Analysis
-from analysis.services.analyses import save_model
-from tests.support import form_values
+from analysis.services.analyses import create_analysis, save_model
+from tests.support import CASES, form_values, json_of
 
 
 @pytest.fixture
@@ -78,10 +79,11 @@ def test_a_measure_on_a_noisy_link(known, propose, work):
 @pytest.mark.parametrize(
     ("kind", "path", "value"), [("intrusion", ("train", "speed"), 30), ("rail-breaks", ("ndt", "interval"), 4)]
 )
-def test_a_measure_gives_what_the_changed_model_would(example, propose, work, api, kind, path, value):
-    analysis = example(kind)
+def test_a_measure_gives_what_the_changed_model_would(study, propose, work, api, kind, path, value):
+    model = kind_named(kind).example.load()[0].dump()
     if kind == "rail-breaks":
-        save_model(analysis, analysis.model | {"histories": 50_000}, analysis.version)
+        model = json_of(CASES / "track" / "rail-breaks.json") | {"histories": 50_000}
+    analysis = create_analysis(Analysis(study=study, kind=kind, name="n", model=model))
     assert (
         propose(analysis, "m", 1, {"subject": "_".join(path).removeprefix("train_"), "set": value}).status_code == 201
     )

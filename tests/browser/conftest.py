@@ -17,8 +17,8 @@ def browser():
             missing("Chromium", "Install it with your package manager, or run `.venv/bin/playwright install chromium`.")
 
 
-@pytest.fixture(scope="package")
-def site(browser, tmp_path_factory):
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
     with Site(tmp_path_factory.mktemp("site"), "--demo") as site:
         yield site
     assert "Traceback" not in site.log.read_text()

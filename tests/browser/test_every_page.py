@@ -14,25 +14,26 @@ LINKS = "links => links.map(link => link.href).filter(href => typeof href == 'st
 
 def faults(page):
     expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
-    found = Axe().run(page).response["violations"]
+    # A chart's drawing is Plotly's own, and its table stands for it.
+    found = Axe().run(page, {"exclude": [[".main-svg"]]}, {"resultTypes": ["violations"]}).response["violations"]
     serious = [f"{v['id']}: {v['nodes'][0]['html'][:150]}" for v in found if v["impact"] in ("serious", "critical")]
+    serious += ["wider than the screen"] * (not fits_the_screen(page))
     page.set_viewport_size({"width": 375, "height": 800})
-    if page.locator(".chart").count():
-        page.reload()
-        expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
-    fits = fits_the_screen(page)
+    for _ in range(20):  # charts follow a moment later
+        if fits := fits_the_screen(page):
+            break
+        page.wait_for_timeout(250)
     page.set_viewport_size({"width": 1280, "height": 800})
-    return serious + ["wider than a phone"] * (not fits) + ["wider than the screen"] * (not fits_the_screen(page))
+    return serious + ["wider than a phone"] * (not fits)
 
 
-def walk(page, site, start):
-    """One page of each pattern of address, but every tab and the editor of each of the examples' analyses."""
+def walk(page, site, start, every=r"/analyses/[0-9]/(\?tab=\w+|model/)?"):
+    """One page of each pattern of address, and all that match `every`: by default, the examples' tabs and editors."""
     waiting, seen, found = [site.url + start], set(), {}
     page.on("console", lambda message: message.type == "error" and found.setdefault(page.url, [message.text]))
     while waiting:
         path = waiting.pop(0).removeprefix(site.url)
-        example = re.fullmatch(r"/analyses/[0-9]/(\?tab=\w+|model/)?", path)
-        pattern = path if example else re.sub(r"\d+|(?<=\?).*", "", path)
+        pattern = path if re.fullmatch(every, path) else re.sub(r"\d+|(?<=\?).*", "", path)
         if pattern not in seen:
             seen.add(pattern)
             assert page.goto(path).ok, path
@@ -56,7 +57,7 @@ def test_as_a_viewer(visitor, site):
     with page.expect_navigation():
         page.locator("button.primary").click()
     sign_in(page, "viewer", "a long password")
-    assert walk(page, site, "/") > 20
+    assert walk(page, site, "/", every="/analyses/[12]/model/") > 20
 
 
 @pytest.mark.parametrize("study", ["Yard derailment", "Level crossing", "Tunnel fire, in two rounds"])

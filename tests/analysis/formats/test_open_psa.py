@@ -113,7 +113,8 @@ def test_every_kind_of_event_and_any_name_survives_an_export(analyse, file, tmp_
     assert scram(out) == pytest.approx(before["probability"], rel=1e-5)
     assert analyse("fault-tree", out, "--json").result == before
     analyse("fault-tree", out, "--export", again := tmp_path / "again.json")
-    assert events["Bremse, hinten"] | {"rate": "(2.0 * λ)"} == json.loads(again.read_text())["events"]["Bremse, hinten"]
+    written = events["Bremse, hinten"] | {"rate": "(2.0 * λ)", "asked_as": "words"}  # with its default
+    assert written == json.loads(again.read_text())["events"]["Bremse, hinten"]
 
 
 @pytest.mark.parametrize(
