@@ -57,7 +57,7 @@ def test_as_a_viewer(visitor, site):
     with page.expect_navigation():
         page.locator("button.primary").click()
     sign_in(page, "viewer", "a long password")
-    assert walk(page, site, "/", every="/analyses/[12]/model/") > 20
+    assert walk(page, site, "/", every=r"/analyses/(1/\?tab=\w+|[12]/model/)") > 20
 
 
 @pytest.mark.parametrize("study", ["Yard derailment", "Level crossing", "Tunnel fire, in two rounds"])
