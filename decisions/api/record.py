@@ -50,7 +50,7 @@ class Records(StudyRows):
         study = self.get_object()
         if request.method == "PUT":
             hazards.save_matrix(study, self.given(MatrixSerializer))
-        return Response(hazards.matrix_of(study).dump() | {"is_example": not hasattr(study, "risk_matrix")})
+        return Response(hazards.matrix_of(study).dump() | {"is_example": hazards.is_uncalibrated(study)})
 
     @extend_schema(parameters=[OpenApiParameter("names", bool, description="Name the experts. For managers.")])
     @export_action("report/(?P<extension>html|xlsx)")

@@ -22,7 +22,7 @@ def register(request: StudyRequest, study: Study) -> HttpResponse:
     context = {
         "page": Paginator(found, 100).get_page(request.GET.get("page")),
         "grid": grid(found, hazards.matrix_of(study)),
-        "uncalibrated": not hasattr(study, "risk_matrix"),
+        "uncalibrated": hazards.is_uncalibrated(study),
     }
     return render(request, "decisions/register.html", context)
 

@@ -18,7 +18,7 @@ from decisions.methods.frequency import per_year
 from decisions.models import Change, Hazard
 from decisions.services.examples import add_examples
 from decisions.services.grid import cell_key, grid
-from decisions.services.hazards import Assessment, assess
+from decisions.services.hazards import Assessment, assess, is_uncalibrated
 from elicitation.pages.access import SignedIn
 from elicitation.services.access import visible
 from elicitation.services.rounds import with_turnout
@@ -46,7 +46,7 @@ def home(request: SignedIn) -> HttpResponse:
     context = {
         "hazards": hazards,
         "grid": grid(hazards),
-        "uncalibrated": any(not hasattr(each.hazard.study, "risk_matrix") for each in hazards),
+        "uncalibrated": any(is_uncalibrated(each.hazard.study) for each in hazards),
         **{key: list(filter(chosen, hazards)) for key, (_, chosen) in SELECTIONS.items()},
         "changes": changes.exclude(frequency_before__in=("", per_year(None))).select_related("hazard__study")[:5],
         "rounds": [each for each in rounds.order_by(F("deadline").asc(nulls_last=True), "id") if _waits(each)],

@@ -12,6 +12,7 @@ from django.utils import timezone
 from analysis.services.method_texts import method_html
 from decisions.services.archive import export_study
 from decisions.services.grid import grid
+from decisions.services.hazards import is_uncalibrated
 from decisions.services.report import Report
 from elicitation.models import Study
 from elicitation.services.sheets import attachment, file_name
@@ -31,7 +32,7 @@ def _html(report: Report) -> bytes:
         "now": timezone.now(),
         "software": version("railrisk"),
         "grid": grid(report.assessments, report.matrix),
-        "uncalibrated": not hasattr(report.study, "risk_matrix"),
+        "uncalibrated": is_uncalibrated(report.study),
         "standing": standing,
         "over": [each for each in standing if each.over_target],
         "methods": [method_html(kind, top=3) for kind in kinds],

@@ -91,8 +91,13 @@ class Assessment:
         return self.is_closed, -ranks.index(self.risk), -(self.frequency or 0)
 
 
+def is_uncalibrated(study: Study) -> bool:
+    """Whether it still uses the example matrix."""
+    return not hasattr(study, "risk_matrix")
+
+
 def matrix_of(study: Study) -> Matrix:
-    return study.risk_matrix.parsed if hasattr(study, "risk_matrix") else EXAMPLE
+    return EXAMPLE if is_uncalibrated(study) else study.risk_matrix.parsed
 
 
 def _figure(analysis: Analysis | None, key: str) -> Figure:
