@@ -20,7 +20,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils.crypto import salted_hmac
 
 from analysis.models import Chunk, Run
-from elicitation.services.snapshot import snapshot
+from elicitation.services.consistency import snapshot
 
 FILE = "backup"  # the connection's alias
 LOST_WITHOUT_HARM = ("sessions", "railrisk_site")  # who is signed in, and the workers' signs of life

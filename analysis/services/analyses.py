@@ -13,6 +13,7 @@ from elicitation.methods.documents import Json
 from elicitation.models import Membership
 from elicitation.services import activity
 from elicitation.services.access import require_manager
+from elicitation.services.consistency import locked
 from elicitation.services.questions import sync_questions
 from elicitation.services.scales import available_scales
 from elicitation.wording import listing
@@ -48,7 +49,7 @@ def save_model(
     analysis: Analysis, model: Json, version: int, renames: Mapping[str, str] | None = None, set_aside: bool = False
 ) -> None:
     """`version` is the one that the change was made to. `renames` keeps answers with ids that changed."""
-    stored = Analysis.objects.select_for_update().get(pk=analysis.pk)
+    stored = locked(Analysis.objects.all()).get(pk=analysis.pk)
     if stored.version != version:
         raise ConflictError(
             f"Someone else saved this model first: it is at version {stored.version}, and you edited "

@@ -11,6 +11,7 @@ from analysis.services.runs import dispatch
 from elicitation.methods.documents import Json
 from elicitation.methods.erasure import Eraser, words_in
 from elicitation.models import Study
+from elicitation.services.consistency import locked
 from elicitation.services.erasure import rewrite
 
 
@@ -26,7 +27,7 @@ def said_without(run: Run, erasers: Sequence[Eraser]) -> Json:
 
 
 def erase_from_runs(study: Study, eraser: Eraser, **_: Any) -> None:
-    rewrite(study.analyses.select_for_update(), eraser, "note")
+    rewrite(locked(study.analyses.all()), eraser, "note")
     rewrite(Measure.objects.filter(analysis__study=study), eraser, "owner")
     rewrite(Observation.objects.filter(analysis__study=study), eraser, "source")
     runs = Run.objects.filter(analysis__study=study)

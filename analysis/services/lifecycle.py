@@ -19,6 +19,7 @@ from analysis.signals import result_changed, run_failed
 from elicitation.errors import InputError
 from elicitation.methods.documents import Document, Json
 from elicitation.methods.panel import Panel
+from elicitation.services.consistency import locked
 
 HEARTBEAT = timedelta(seconds=3)
 SILENCE = timedelta(seconds=20)  # after which work is taken to be lost
@@ -62,7 +63,7 @@ def succeed(run: Run, mine: QuerySet[Run], model: Document, result: Json) -> Non
         "figures": kind.figures(model, result),
     }
     with transaction.atomic():
-        analysis = Analysis.objects.select_for_update().only("current_run").filter(pk=run.analysis_id).first()
+        analysis = locked(Analysis.objects.only("current_run")).filter(pk=run.analysis_id).first()
         update(mine, status=Run.Status.SUCCEEDED, progress=1, stage="", finished_at=timezone.now(), **outcome)
         previous = analysis and Run.objects.filter(pk=analysis.current_run_id or 0).defer(*Run.BULK).first()
         # Runs can finish out of order, and an old one can be repeated. Neither may displace a newer result.

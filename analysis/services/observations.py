@@ -14,6 +14,7 @@ from analysis.models import Analysis, Observation
 from analysis.services.runs import revise
 from elicitation.errors import ConflictError, InputError, Problem
 from elicitation.services import activity
+from elicitation.services.consistency import locked
 from elicitation.services.sheets import Plan, Sheet
 from elicitation.sheets.headers import Column
 from elicitation.sheets.table import Table
@@ -62,7 +63,7 @@ def check_numbers(observation: Observation) -> None:
 @transaction.atomic
 def observe(analysis: Analysis, observations: Sequence[Observation]) -> list[Observation]:
     """Returns those that were new. One whose key is known must say the same again. One without a time is of now."""
-    Analysis.objects.select_for_update().only("pk").get(pk=analysis.pk)  # so that a retry cannot pass its original
+    locked(Analysis.objects.only("pk")).get(pk=analysis.pk)  # so that a retry cannot pass its original
     keys, known, new = [each.key for each in observations], dict[str, Observation](), []
     for start in range(0, len(keys), 500):
         known |= {each.key: each for each in analysis.observations.filter(key__in=keys[start : start + 500])}

@@ -14,6 +14,7 @@ from analysis.methods.observations import Count, Observed
 from analysis.models import Analysis, Observation, Run
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
+from elicitation.services.consistency import locked
 from elicitation.services.panels import freeze_panel, latest_round
 
 MOST_OWED = 20  # for one study, so that it cannot fill the queue
@@ -22,8 +23,8 @@ logger = logging.getLogger(__name__)
 
 def frozen_input(analysis_id: int) -> Json:
     """A run's fields. The revision is read before the answers, so that a race can only make a run look old."""
-    with transaction.atomic():  # the model and its questions change together
-        analysis = Analysis.objects.select_for_update().get(pk=analysis_id)
+    with transaction.atomic():  # waits for a change to the model, or an erasure, that is under way
+        analysis = locked(Analysis.objects.all()).get(pk=analysis_id)
         questionnaire = analysis.questionnaire
     panel, round_number = freeze_panel(questionnaire), latest_round(questionnaire)
     if not Analysis.objects.filter(pk=analysis_id, version=analysis.version).exists():

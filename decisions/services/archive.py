@@ -27,7 +27,7 @@ from elicitation.errors import InputError, naming
 from elicitation.methods.documents import Json, checked_probability, load_json
 from elicitation.methods.panel import Panel
 from elicitation.services import activity
-from elicitation.services.snapshot import snapshot
+from elicitation.services.consistency import snapshot
 from elicitation.services.studies import pooling
 from elicitation.services.validation import validate
 

@@ -17,6 +17,7 @@ from elicitation.errors import InputError, Problem
 from elicitation.methods.differences import summary
 from elicitation.models import Study
 from elicitation.services import activity
+from elicitation.services.consistency import locked
 from elicitation.services.validation import validate
 from elicitation.wording import listing, number
 
@@ -143,7 +144,7 @@ def assess_one(hazard: Hazard) -> Assessment:
 
 def note_changes(study_id: int) -> list[Change]:
     """Records each hazard whose frequency or risk is no longer the one last recorded."""
-    Study.objects.select_for_update(no_key=True).get(pk=study_id)  # two results at once must not both record a move
+    locked(Study.objects.all()).get(pk=study_id)  # two results at once must not both record a move
     changes = []
     for now in assess(Hazard.objects.filter(study=study_id)):
         last = now.hazard.changes.values_list("frequency", "risk").first() or ("", "")

@@ -5,8 +5,6 @@ import json
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db import transaction
-
 from analysis.models import Analysis, Run
 from analysis.report.blocks import Block, Marked, numbers, percents, texts
 from analysis.services.erasure import said_without
@@ -17,6 +15,7 @@ from decisions.services.hazards import Assessment, assess, matrix_of
 from elicitation.methods.aggregation import RULES
 from elicitation.methods.panel import WEIGHTS
 from elicitation.models import Study
+from elicitation.services.consistency import snapshot
 from elicitation.services.erasure import NEUTRAL, eraser_for
 from elicitation.services.panels import weigh_panel
 from elicitation.sheets.writer import Rows, write_xlsx
@@ -50,8 +49,8 @@ class Report:
 
     def __init__(self, study: Study, manages: bool, names: bool = False) -> None:
         self.study, self.manages, self.names, self.matrix = study, manages, names and manages, matrix_of(study)
-        with transaction.atomic():  # no result may arrive between the hazards and their sources
-            analyses = list(study.analyses.select_for_update())
+        with snapshot():  # no result may arrive between the hazards and their sources
+            analyses = list(study.analyses.all())
             self.assessments = assess(study.hazards.all())
         # A code may itself be a name.
         experts = () if self.names else enumerate(study.experts.all(), start=1)

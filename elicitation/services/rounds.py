@@ -13,6 +13,7 @@ from django.utils.crypto import constant_time_compare
 from elicitation.errors import InputError, Problem, UnknownLinkError
 from elicitation.models import Answer, Expert, Invitation, Question, Round, Study, new_nonce
 from elicitation.services import activity, lookups, mail
+from elicitation.services.consistency import locked
 from elicitation.services.questions import asked
 from elicitation.signals import announce_answered
 
@@ -28,7 +29,7 @@ def open_round(
     study: Study, questions: Sequence[Question] = (), deadline: datetime | None = None, origin: str = ""
 ) -> Round:
     """With `questions`, it asks only those, and the answers to the others carry over."""
-    Study.objects.select_for_update().get(pk=study.pk)
+    locked(Study.objects.all()).get(pk=study.pk)
     close_overdue(study.rounds.all())
     if running := current_round(study):
         raise InputError(f"{running} is still open. Close it first.")
@@ -81,7 +82,7 @@ def close_round(round_: Round, count_drafts: bool = False) -> None:
 
 
 def _close(round_: Round, when: datetime) -> None:
-    list(round_.invitations.select_for_update())  # waits for saves that are under way
+    list(locked(round_.invitations.all()))  # waits for saves that are under way
     if not round_.closed_at:
         activity.record(round_.study_id, f"closed round {round_.number}", "The deadline" * (when == round_.deadline))
     round_.closed_at = round_.closed_at or when

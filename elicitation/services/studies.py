@@ -8,6 +8,7 @@ from elicitation.methods.panel import Panel
 from elicitation.models import Membership, Study
 from elicitation.services import activity
 from elicitation.services.accounts import new_account, welcome
+from elicitation.services.consistency import locked
 from elicitation.services.scales import provide_scale
 from elicitation.signals import announce_answered
 
@@ -73,5 +74,5 @@ def remove_member(membership: Membership) -> None:
 
 
 def _keep_a_manager(leaving: Membership) -> None:
-    if list(leaving.study.memberships.select_for_update().filter(role=Membership.Role.MANAGER)) == [leaving]:
+    if list(locked(leaving.study.memberships.filter(role=Membership.Role.MANAGER))) == [leaving]:
         raise InputError(f"{leaving.user} is the study's only manager. Make someone else a manager first.")

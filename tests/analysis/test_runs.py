@@ -1,12 +1,16 @@
+from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
+from threading import Thread
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
 from analysis.models import Analysis, Run
 from analysis.services import runner, runs
 from analysis.services.analyses import save_model
+from analysis.signals import result_changed
 from elicitation.errors import InputError
 from elicitation.models import Expert
 from elicitation.services import experts, rounds, studies
@@ -136,3 +140,25 @@ def test_one_study_cannot_fill_the_queue(analysis, manager):
         runs.start_run(analysis, manager)
     with pytest.raises(InputError, match="runs waiting"):
         runs.start_run(analysis, manager)
+
+
+def test_an_expert_saves_while_a_worker_stores_a_result(transactional_db, invitations, rate, work):
+    """The worker has a low priority, so on a busy machine it can take long to let go."""
+    if connection.vendor == "sqlite":
+        pytest.skip("SQLite has one writer at a time")
+    saved = []
+
+    def save():
+        with closing(connection):
+            rate(invitations[0], submit=False, A="H")
+
+    def meanwhile(**_):
+        result_changed.disconnect(meanwhile)
+        (expert := Thread(target=save)).start()
+        expert.join(20)
+        saved.append(not expert.is_alive())
+
+    rate(invitations[0], A="M", B="M")
+    result_changed.connect(meanwhile)
+    assert work().status == "queued"
+    assert saved == [True]
