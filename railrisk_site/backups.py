@@ -19,7 +19,7 @@ from django.db import DatabaseError, connection, connections, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.utils.crypto import salted_hmac
 
-from analysis.models import Chunk, Run
+from analysis.models import Analysis, Chunk, Run
 from elicitation.services.consistency import snapshot
 
 FILE = "backup"  # the connection's alias
@@ -64,7 +64,7 @@ def _copy(source: str, target: str) -> int:
         for table in tables:
             cursor.execute(f"DELETE FROM {table}")
         for model in (model for model in _models() if model._meta.app_label not in LOST_WITHOUT_HARM):
-            size = 1 if model in (Run, Chunk) else 1_000
+            size = 1 if model in (Analysis, Run, Chunk) else 1_000
             rows = model._base_manager.using(source).order_by("pk").iterator(size)
             while batch := list(islice(rows, size)):
                 copied += len(model._base_manager.using(target).bulk_create(batch))

@@ -14,6 +14,7 @@ PACKAGE = Path(__file__).parent
 DATA_DIR = data_folder()
 SECRET_KEY = environ.get("RAILRISK_SECRET_KEY") or kept_secret(DATA_DIR / "secret-key", 50)
 LINK_DAYS = int(environ.get("RAILRISK_LINK_DAYS", 30))
+IMPORT_GB = float(environ.get("RAILRISK_IMPORT_GB", 1))
 
 SITE_URL = environ.get("RAILRISK_URL", "").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(SITE_URL).hostname])]

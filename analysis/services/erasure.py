@@ -1,6 +1,5 @@
 """An expert's erasure, carried into analyses. It is the only change that a frozen run ever undergoes."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -9,21 +8,20 @@ from django.db import transaction
 from analysis.models import Measure, Observation, Run
 from analysis.services.runs import dispatch
 from elicitation.methods.documents import Json
-from elicitation.methods.erasure import Eraser, words_in
+from elicitation.methods.erasure import Eraser, Redactor, words_in
 from elicitation.models import Study
 from elicitation.services.consistency import locked
 from elicitation.services.erasure import rewrite
 
 
-def said_without(run: Run, erasers: Sequence[Eraser]) -> Json:
-    """The fields in which a run may mention experts, without these."""
+def said_without(run: Run, redactor: Redactor) -> Json:
+    """The fields in which a run may mention experts, redacted."""
     said, panel = {name: getattr(run, name) for name in ("result", "headline", "error")}, run.panel or {}
     seeded = (code for seed in panel["seeds"] for code in seed["answers"])
-    codes, own = {*(expert["code"] for expert in panel["experts"]), *seeded}, set(words_in(run.model))
-    for eraser in erasers if codes else ():
-        said = {name: eraser.document(value, codes, own) for name, value in said.items()}
-        codes.add(eraser.code)
-    return said
+    if not (redactor.stand_ins and (codes := {*(expert["code"] for expert in panel["experts"]), *seeded})):
+        return said
+    own = set(words_in(run.model))
+    return {name: redactor.document(value, codes, own) for name, value in said.items()}
 
 
 def erase_from_runs(study: Study, eraser: Eraser, **_: Any) -> None:
@@ -37,4 +35,4 @@ def erase_from_runs(study: Study, eraser: Eraser, **_: Any) -> None:
         transaction.on_commit(partial(dispatch, pk, slow=bool(follows)))
     for pk in list(runs.filter(model_version__isnull=False).values_list("pk", flat=True)):
         run = runs.get(pk=pk)
-        runs.filter(pk=pk).update(panel=eraser.panel(run.panel or {}), **said_without(run, [eraser]))
+        runs.filter(pk=pk).update(panel=eraser.panel(run.panel or {}), **said_without(run, eraser))

@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
 from importlib.metadata import version
-from itertools import islice
 from typing import IO, Any
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import DataError, IntegrityError, transaction
@@ -32,7 +32,8 @@ from elicitation.services.studies import pooling
 from elicitation.services.validation import validate
 
 FORMAT, FORMAT_VERSION = "railrisk-study", 1
-MOST_BYTES, MOST_LINE_BYTES = 2**30, 2**26  # unpacked
+BATCH_ROWS, BATCH_BYTES = 1_000, 2**23  # held at a time
+RAISE_IT = "Whoever runs this site can raise that with RAILRISK_IMPORT_GB."
 # Each table after those that it points to, with the lookup that leads to its study.
 TABLES: dict[str, tuple[Any, str]] = {
     "study": (m.Study, "pk"),
@@ -56,6 +57,7 @@ TABLES: dict[str, tuple[Any, str]] = {
 }
 OF_THIS_SITE = ("nonce", "origin", "sent_at", "remind_at")  # links, and the mail that carries them
 POINTS_AHEAD = ("current_run", "follows")
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError)
 
 
 def _fields(model: Any) -> dict[str, Field]:
@@ -69,13 +71,9 @@ def export_study(study: m.Study, out: IO[bytes]) -> None:
         for name, (model, path) in TABLES.items():
             rows = model.objects.filter(**{path: study.pk}).order_by("pk").values(*_fields(model))
             with archive.open(f"{name}.jsonl", "w", force_zip64=True) as file:
-                for row in rows.iterator(_batch(model)):
+                for row in rows.iterator(1 if model in (Analysis, Run) else BATCH_ROWS):
                     file.write(json.dumps(row, default=lambda moment: moment.isoformat()).encode() + b"\n")
     activity.record(study.pk, "exported the study")
-
-
-def _batch(model: Any) -> int:
-    return 1 if model is Run else 1_000
 
 
 @transaction.atomic
@@ -95,23 +93,31 @@ def import_study(file: IO[bytes], user: User) -> m.Study:
 
 
 def _check_format(archive: zipfile.ZipFile) -> None:
-    if sum(entry.file_size for entry in archive.infolist()) > MOST_BYTES:
-        raise InputError(f"A study's file may hold {MOST_BYTES // 2**30} GB when unpacked.")
-    about = next(_lines(archive, "about.json"), {})
+    if (size := sum(entry.file_size for entry in archive.infolist()) / 2**30) > settings.IMPORT_GB:
+        raise InputError(f"The file unpacks to {size:.3f} GB, and the limit is {settings.IMPORT_GB:g} GB. {RAISE_IT}")
+    about = next(_batches(archive, "about.json"), [{}])[0]
     if about.get("format") != FORMAT:
         raise zipfile.BadZipFile
     if about.get("format_version") != FORMAT_VERSION:
         raise InputError(f"This file is from RailRisk {about.get('software')}, whose format this site cannot read yet.")
 
 
-def _lines(archive: zipfile.ZipFile, name: str) -> Iterator[Json]:
+def _batches(archive: zipfile.ZipFile, name: str) -> Iterator[list[Json]]:
     if name not in archive.namelist():
         raise zipfile.BadZipFile
+    longest, batch, size = int(settings.IMPORT_GB * 2**30 / 8), [], 0  # parsed, a row takes many times its size
     with io.BufferedReader(archive.open(name)) as file:  # type: ignore[type-var]
-        while line := file.readline(MOST_LINE_BYTES):
+        while line := file.readline(longest + 1):
+            if len(line) > longest:
+                raise InputError(f"A row is larger than the limit of {longest // 2**20:,} MB. {RAISE_IT}")
             if not isinstance(row := load_json(line.decode()), dict):
                 raise zipfile.BadZipFile
-            yield row
+            batch.append(row)
+            if (size := size + len(line)) > BATCH_BYTES or len(batch) == BATCH_ROWS:
+                yield batch
+                batch, size = [], 0
+    if batch:
+        yield batch
 
 
 class _Import:
@@ -124,7 +130,7 @@ class _Import:
         for name, (model, _) in TABLES.items():
             with naming(name):
                 try:
-                    self._load(model, _lines(self.archive, f"{name}.jsonl"))
+                    self._load(model, _batches(self.archive, f"{name}.jsonl"))
                 except InputError:
                     raise
                 except (ValidationError, DataError, IntegrityError, *MALFORMED) as error:
@@ -135,9 +141,9 @@ class _Import:
             model.objects.filter(pk=self.ids[model][id_]).update(**{name: self.ids[Run].get(run)})
         return m.Study.objects.get(pk=next(iter(self.ids[m.Study].values())))
 
-    def _load(self, model: Any, lines: Iterator[Json]) -> None:
+    def _load(self, model: Any, batches: Iterator[list[Json]]) -> None:
         fields = _fields(model)
-        while batch := list(islice(lines, _batch(model))):
+        for batch in batches:
             rows = model.objects.bulk_create([self._row(model, fields, line) for line in batch])
             self.ids[model] |= {int(line["id"]): row.pk for line, row in zip(batch, rows, strict=True)}
 
@@ -183,9 +189,6 @@ class _Import:
                 validate(row)
                 row.chain = row.parsed.dump()
                 check_target(row)
-
-
-MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError)
 
 
 def _settle_run(run: Run) -> None:

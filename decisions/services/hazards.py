@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 
 from analysis.kinds.base import Figure
 from analysis.models import Analysis, Run
@@ -142,16 +142,17 @@ def assess_one(hazard: Hazard) -> Assessment:
     return assess(Hazard.objects.filter(pk=hazard.pk))[0]
 
 
-def note_changes(study_id: int) -> list[Change]:
-    """Records each hazard whose frequency or risk is no longer the one last recorded."""
+def note_changes(study_id: int, **which: object) -> list[Change]:
+    """Records each hazard, or each that `which` selects, whose frequency or risk is no longer the one last recorded."""
     locked(Study.objects.all()).get(pk=study_id)  # two results at once must not both record a move
-    changes = []
-    for now in assess(Hazard.objects.filter(study=study_id)):
-        last = now.hazard.changes.values_list("frequency", "risk").first() or ("", "")
-        if last != (now.shown, now.risk):
-            before = {"frequency_before": last[0], "risk_before": last[1]}
-            changes.append(now.hazard.changes.create(frequency=now.shown, risk=now.risk, **before))
-    return changes
+    hazards = Hazard.objects.filter(study=study_id, **which)
+    latest = hazards.annotate(last=Max("changes")).values("last")
+    recorded = {each.hazard_id: (each.frequency, each.risk) for each in Change.objects.filter(pk__in=latest)}
+    return Change.objects.bulk_create(
+        Change(hazard=now.hazard, frequency=now.shown, risk=now.risk, frequency_before=last[0], risk_before=last[1])
+        for now in assess(hazards)
+        if (last := recorded.get(now.hazard.pk, ("", ""))) != (now.shown, now.risk)
+    )
 
 
 def _check_source(study: Study, term: Term) -> None:
@@ -177,7 +178,7 @@ def save_hazard(hazard: Hazard) -> None:
     fields = ("name", "description", "owner", "severity", "status", "target", "target_unit", "chain")
     activity.record_saving(hazard.study_id, hazard, f"the hazard “{hazard}”", fields)
     hazard.save()
-    note_changes(hazard.study_id)
+    note_changes(hazard.study_id, pk=hazard.pk)
 
 
 def check_target(hazard: Hazard) -> None:

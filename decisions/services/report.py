@@ -13,10 +13,11 @@ from analysis.services.results import view_of
 from decisions.methods.matrix import SEVERITIES
 from decisions.services.hazards import Assessment, assess, matrix_of
 from elicitation.methods.aggregation import RULES
+from elicitation.methods.erasure import Redactor
 from elicitation.methods.panel import WEIGHTS
 from elicitation.models import Study
 from elicitation.services.consistency import snapshot
-from elicitation.services.erasure import NEUTRAL, eraser_for
+from elicitation.services.erasure import NEUTRAL, erasers_for
 from elicitation.services.panels import weigh_panel
 from elicitation.sheets.writer import Rows, write_xlsx
 from elicitation.wording import count, number
@@ -54,13 +55,14 @@ class Report:
             self.assessments = assess(study.hazards.all())
         # A code may itself be a name.
         experts = () if self.names else enumerate(study.experts.all(), start=1)
-        self.erasers = {e.code: eraser_for(e, f"Expert {n}") for n, e in experts if not NEUTRAL.fullmatch(e.code)}
+        erasers = erasers_for(study, {e: f"Expert {n}" for n, e in experts if not NEUTRAL.fullmatch(e.code)})
+        self.redactor = Redactor({word: code for eraser in erasers for word, code in eraser.stand_ins.items()})
         self.chapters = [self._chapter(analysis) for analysis in analyses]
 
     def _chapter(self, analysis: Analysis) -> Chapter:
         if not (run := analysis.current_run):
             return Chapter(analysis, None, [])
-        vars(run).update(said_without(run, list(self.erasers.values())))
+        vars(run).update(said_without(run, self.redactor))
         view = view_of(run, manages=False)  # what individuals answered stays out of a document that travels
         tabs = [tab for tab in analysis.method.views if tab.in_report]
         blocks = (build(view) for tab in tabs for build in tab.builders)
@@ -83,11 +85,10 @@ class Report:
     @cached_property
     def panel(self) -> Block:
         study, experts = self.study, list(self.study.experts.filter(on_panel=True))
-        shown = {code: eraser.code for code, eraser in self.erasers.items()}
         weights = weigh_panel(study).weights if self.manages else {}
         rows = [
             (
-                shown.get(e.code, e.code),
+                self.redactor.stand_ins.get(e.code, e.code),
                 *[e.name] * self.names,
                 e.position,
                 e.education,

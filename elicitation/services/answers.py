@@ -15,7 +15,7 @@ from elicitation.methods.pairwise import prioritise
 from elicitation.methods.scales import declines
 from elicitation.models import Answer, Expert, Invitation, Question, Questionnaire, Study
 from elicitation.services import activity, lookups
-from elicitation.services.experts import save_expert
+from elicitation.services.experts import Roster
 from elicitation.services.panels import counted_ratings, question_keys
 from elicitation.services.questions import asked_in
 from elicitation.services.rounds import current_round, invite, open_round, require_open
@@ -125,9 +125,8 @@ def submit(invitation: Invitation) -> None:
     invitation.submitted_at = invitation.submitted_at or timezone.now()
     invitation.save(update_fields=["submitted_at"])
     activity.record(invitation.round.study_id, f"submitted round {invitation.round.number}", invitation.expert.code)
-    if answers.filter(counted=False).update(
-        counted=True, round=invitation.round
-    ):  # an earlier round stays as it closed
+    # Drafts move to this round, so that an earlier one stays as it closed.
+    if answers.filter(counted=False).update(counted=True, round=invitation.round):
         announce_answered(invitation.round.study, expert=invitation.expert_id)
 
 
@@ -145,8 +144,9 @@ def record_ratings(questionnaire: Questionnaire, ratings: Ratings, entered_by: U
     """
     study = questionnaire.study
     experts = {expert.code: expert for expert in study.experts.all()}
-    for code in ratings.experts:
-        experts[code] = experts.get(code) or save_expert(Expert(study=study, code=code))
+    if newcomers := [code for code in ratings.experts if code not in experts]:
+        roster = Roster(study)
+        experts |= {code: roster.save(Expert(study=study, code=code)) for code in newcomers}
     known = counted_ratings(questionnaire, experts.values())
     questions = {key: pk for pk, key in question_keys(questionnaire)}
     encode = cache(lambda value: json.dumps(value, separators=(",", ":")))

@@ -13,7 +13,7 @@ from django.utils.text import slugify
 from elicitation.errors import InputError, Problem
 from elicitation.models import Expert, Questionnaire, Study
 from elicitation.services import answers, panels
-from elicitation.services.experts import save_expert
+from elicitation.services.experts import Roster
 from elicitation.services.validation import validate
 from elicitation.sheets import experts as expert_sheet
 from elicitation.sheets import ratings as rating_sheet
@@ -104,16 +104,14 @@ def experts_sheet(study: Study) -> Sheet:
         table.check()
 
         def apply(set_aside: bool) -> None:
-            stored = dict(study.experts.values_list("pk", "weight_override"))
+            roster, stored = Roster(study), dict(study.experts.values_list("pk", "weight_override"))
             # Overrides that fall go first, so that their sum never passes 1 on the way.
-            rising = [e for e in experts if not e.pk or (e.weight_override or 0) > (stored[e.pk] or 0)]
-            for expert in [*(e for e in experts if e not in rising), *rising]:
+            for expert in sorted(experts, key=lambda e: not e.pk or (e.weight_override or 0) > (stored[e.pk] or 0)):
                 try:
-                    save_expert(expert)
+                    roster.save(expert)
                 except InputError as error:
-                    raise InputError(
-                        *(Problem(p.message, f"{table.place}, {expert}") for p in error.problems)
-                    ) from None
+                    place = f"{table.place}, {expert}"
+                    raise InputError(*(Problem(problem.message, place) for problem in error.problems)) from None
 
         new = sum(expert.pk is None for expert in experts)
         return Plan(f"{count(new, 'new expert')}, and {len(experts) - new} whom the panel has already", apply)

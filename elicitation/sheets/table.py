@@ -149,20 +149,20 @@ class Names:
         self._ids = set(ids)
         self._spellings: dict[str, set[str]] = {}
         for text, id_ in (*((id_, id_) for id_ in self._ids), *aliases):
-            self._spellings.setdefault(_folded(text), set()).add(id_)
+            self._spellings.setdefault(folded(text), set()).add(id_)
 
     def find(self, text: str) -> str | None:
         if text in self._ids:
             return str(text)
-        fitting = self._spellings.get(_folded(text), ())
+        fitting = self._spellings.get(folded(text), ())
         return next(iter(fitting)) if len(fitting) == 1 else None
 
     def find_or_add(self, text: str) -> str:
         if (found := self.find(text)) is None:
             self._ids.add(found := " ".join(text.split()))
-            self._spellings.setdefault(_folded(text), set()).add(found)
+            self._spellings.setdefault(folded(text), set()).add(found)
         return found
 
 
-def _folded(text: str) -> str:
+def folded(text: str) -> str:
     return " ".join(text.casefold().split())

@@ -23,7 +23,7 @@ from elicitation.wording import listing
 
 QUICK_NODES = 50_000  # a diagram that takes a few hundredths of a second
 QUICK_WORK = 10**8  # nodes × cases
-QUICK_POOLINGS, MOST_POOLINGS = 2_000, 200_000  # questions × experts
+QUICK_POOLINGS, MOST_POOLINGS = 2_000, 200_000  # of one question by a small panel
 
 
 def compute(model: FaultTree, panel: Panel, progress: Progress) -> Json:
@@ -147,8 +147,10 @@ class _Run:
             return self.solver.probability(Inputs(self.model, panel).values)
 
         panel, most = self.inputs.panel, MOST_POOLINGS if self.model.thorough else QUICK_POOLINGS
-        if len(self.inputs.opinions) * len(panel.weighting.weights) > most:
-            raise TooLarge(f"It would pool over {most:,} questions again.")
+        experts = len(panel.weighting.weights)
+        # Pooling compares every two experts, which from a hundred on is most of its cost.
+        if (len(self.inputs.opinions) + 1) * experts * (1 + (experts / 100) ** 2) > most:
+            raise TooLarge(f"Leaving out each of {experts:,} experts in turn would take too long.")
         return {"by_weights": influence.by_weights(panel, outcome), "by_expert": influence.by_expert(panel, outcome)}
 
     def _validation(self) -> Json:
