@@ -74,7 +74,7 @@ def _as_text(block: Block) -> str:
         [textwrap.fill(h.text(cell), 48) for h, cell in zip(block.headings, row, strict=True)]
         for row in block.rows[:MOST_ROWS]
     ]
-    titles, sides = [h.title for h in block.headings], ["right" if h.show else "left" for h in block.headings]
+    titles, sides = [h.title for h in block.headings], ["right" if h.is_numeric else "left" for h in block.headings]
     table = tabulate(shown, titles, colalign=sides, disable_numparse=True) if shown else "None."
     more = len(block.rows) - MOST_ROWS
     return table + (f"\n… and {more:,} more rows; --json has all." if more > 0 else "")

@@ -163,10 +163,19 @@ def pytest_addoption(parser):
     parser.addoption("--postgres", action="store_true", help="run only the database tests, on PostgreSQL")
 
 
-@pytest.hookimpl(trylast=True)
+def _batch(item):
+    """Tests that run in one process: those of a file, and the browser's flows, which share one site."""
+    flow = item.path.parent.name == "browser" and item.path.stem != "test_every_page"
+    return "flows" if flow else item.path.stem
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(config, items):
-    # The long files first, so that no process is left with one at the end.
-    items.sort(key=lambda item: not item.path.name.endswith(("faults.py", "every_page.py", "deployment.py")))
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(_batch(item)))
+    yield
+    # Those with real processes first, so that no long one is left for the end.
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "services"))
     if config.getoption("--postgres"):
         items[:] = [item for item in items if {"db", "transactional_db"} & set(item.fixturenames)]
 

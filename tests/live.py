@@ -36,7 +36,7 @@ class Site:
             k: v for k, v in os.environ.items() if k not in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL")
         }
         self.environment = inherited | {"RAILRISK_DATA_DIR": str(folder / "data"), **environment}
-        self.log = folder / "site.log"
+        self.log, self._token = folder / "site.log", ""
 
     def __enter__(self):
         with self.log.open("w") as log:
@@ -70,8 +70,10 @@ class Site:
         command = [self.python, "-m", "railrisk_site", *arguments]
         return subprocess.run(command, env=self.environment, check=True, capture_output=True, text=True).stdout
 
-    def token(self, username="demo"):
-        return self.railrisk("token", username).splitlines()[-1]
+    def token(self):
+        """Of the manager `demo`."""
+        self._token = self._token or self.railrisk("token", "demo").splitlines()[-1]
+        return self._token
 
     def call(self, token, path, body=None, method=None):
         return self._send(token, path, None if body is None else json.dumps(body).encode(), "application/json", method)

@@ -15,7 +15,7 @@ from rest_framework.viewsets import ModelViewSet
 from analysis.api.runs import RunOutlineSerializer
 from analysis.kinds import SLUGS
 from analysis.models import Analysis
-from analysis.services import analyses, exchange, progress, runs
+from analysis.services import analyses, exchange, rounds, runs
 from analysis.services.measures import set_budget
 from analysis.services.sheets import sheet_of
 from elicitation.api.base import RowSerializer, StudyRows
@@ -169,4 +169,4 @@ class Analyses(StudyRows, ModelViewSet):
     @action(detail=True, methods=["post"])
     def narrow(self, request: Request, pk: str) -> Response:
         """Closes the open round, and opens one with the questions whose disagreement moves this result most."""
-        return Response(RoundSerializer(progress.narrow(self.get_object(), origin(request))).data, status=201)
+        return Response(RoundSerializer(rounds.narrow_round(self.get_object(), origin(request))).data, status=201)

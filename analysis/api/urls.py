@@ -1,11 +1,11 @@
 from rest_framework.routers import SimpleRouter
 
-from analysis.api import analyses, live, runs
+from analysis.api import analyses, measures, observations, runs
 
 router = SimpleRouter()
 router.register("analyses", analyses.Analyses)
 router.register("runs", runs.Runs)
 
-router.register("measures", live.Measures)
-router.register("observations", live.Observations)
+router.register("measures", measures.Measures)
+router.register("observations", observations.Observations)
 urlpatterns = router.urls

@@ -158,12 +158,12 @@ class Kind(Generic[Model]):
     title: str
     purpose: str
     schema: type[Model]
-    blank: Callable[[str], Json]  # a model to start from, given the analysis's name
     compute: Callable[[Model, Panel, Progress], Json]
     headline: Callable[[Model, Json], Headline]
     tabs: tuple[Tab, ...]
     example: Example[Model]
     commands: tuple[Command[Model], ...]
+    blank: Callable[[str], Json] = field(default=lambda name: {})  # a model to start from, given the analysis's name
     asks: Callable[[Model], Sequence[Ask]] = field(default=lambda model: ())
     check: Callable[[Model, Scales], None] = field(default=lambda model, scales: None)  # at each save
     tables: tuple[ModelTable[Model], ...] = ()

@@ -1,4 +1,4 @@
-"""What every kind of tree shares: a blank model, and its basic events as a sheet."""
+"""What every kind of tree shares: a blank model, the count of its cut sets, and its basic events as a sheet."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -13,7 +13,7 @@ from elicitation.sheets.headers import Column
 from elicitation.sheets.numbers import show_numbers
 from elicitation.sheets.table import Names, Table
 from elicitation.sheets.writer import Cell
-from elicitation.wording import count
+from elicitation.wording import count, number
 
 _ID = Column("id", "Event", ("event id", "basic event", "code", "symbol"), required=True)
 _WORDS = (
@@ -26,6 +26,10 @@ _GATE = Column("gate", "Gate", ("parent", "group", "under"))
 
 def blank(name: str) -> Json:
     return {"top": "T", "gates": {"T": {"type": "or", "label": name}}, "events": {}}
+
+
+def cut_set_count(total: int | None) -> str:
+    return "over 10³⁰⁰" if total is None else number(total if total < 1e15 else float(total))
 
 
 def events_table(help_: str, own: Mapping[Column, Callable[..., Any]]) -> ModelTable[Any]:

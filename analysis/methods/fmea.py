@@ -63,9 +63,7 @@ class Robustness:
     median: NDArray[np.int32]
     high: NDArray[np.int32]
     leading: Floats  # the chance of being among the first five
-    disagreement: dict[
-        int, float
-    ]  # for some cells, the share of the leading ranks' variance that their opinions explain
+    disagreement: dict[int, float]  # by cell: the share of the leading ranks' variance that its opinions explain
 
 
 def robustness(

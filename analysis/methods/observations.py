@@ -27,10 +27,13 @@ def updated(
     The prior is a beta distribution for one opportunity, worth `strength` of them. Where a year has several, a yearly
     probability is first divided among them, and afterwards put together again.
     """
-    each = _over(prior, 1 / in_a_year)
+    each = repeated(prior, 1 / in_a_year)
     hits, misses = strength * each + count.occurrences, strength * (1 - each) + count.opportunities - count.occurrences
-    return _over(rng.beta(hits + 1e-300, misses + 1e-300) if rng else hits / (hits + misses), in_a_year)
+    return repeated(rng.beta(hits + 1e-300, misses + 1e-300) if rng else hits / (hits + misses), in_a_year)
 
 
-def _over(probability: Any, times: float) -> Any:
-    return probability if times == 1 else -np.expm1(times * np.log1p(-np.minimum(probability, 1 - 1e-16)))
+def repeated(probability: Any, times: Any) -> Any:
+    """The chance of at least one occurrence in so many opportunities, or in so many periods at a constant rate."""
+    if np.ndim(times) == 0 and times == 1:
+        return probability
+    return -np.expm1(times * np.log1p(-np.minimum(probability, 1 - 1e-16)))

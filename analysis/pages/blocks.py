@@ -56,7 +56,7 @@ class ShownBlock:
         return [
             {
                 "title": heading.title,
-                "numeric": bool(heading.show),
+                "numeric": heading.is_numeric,
                 "order": {n: "ascending", -n: "descending"}.get(self.sort),
                 "link": self.link(-n if self.sort == n else n),
             }

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from analysis.models import Analysis, Run
 from analysis.pages.blocks import ShownBlock
-from analysis.pages.models import pages_of
+from analysis.pages.editors import pages_of
 from analysis.services import results, runs
 from analysis.services.analyses import outlines
 from analysis.services.history import compare, finished_run, risk_history

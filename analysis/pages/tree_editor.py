@@ -16,6 +16,7 @@ from analysis.pages.editing import DocumentForm, Editor
 from analysis.pages.tree_forms import AddForm, ChooseNode, EventForm, GateForm, NodeForm
 from analysis.report.diagram import Box, draw
 from analysis.report.outline import KEYS
+from analysis.services.analyses import ids_in_use
 from elicitation.methods.documents import Json
 from elicitation.models import Answer
 
@@ -105,8 +106,7 @@ class _Node:
         return self.form.apply(tree, self.id)
 
     def _add(self, tree: Json) -> None:
-        used = set(self.editor.analysis.questionnaire.questions.values_list("subject", flat=True))
-        if (new := self.adding.apply(tree, self.id, used)) in tree["gates"]:
+        if (new := self.adding.apply(tree, self.id, ids_in_use(self.editor.analysis))) in tree["gates"]:
             self.next_selected = new, self.id
 
     def _reuse(self, tree: Json) -> None:

@@ -99,7 +99,7 @@ class AddForm(forms.Form):
             edits.add(tree, parent, "events", id_ := edits.free_id(tree, "X", used), node)
         else:
             node |= {"type": type_, "inputs": []} | ({"k": 2} if type_ == "atleast" else {})
-            edits.add(tree, parent, "gates", id_ := edits.free_id(tree, "G"), node)
+            edits.add(tree, parent, "gates", id_ := edits.free_id(tree, "G", used), node)
         return id_
 
 

@@ -25,6 +25,12 @@ class Headline:
     brief: str = ""  # where the figure alone would not show how a result has moved
 
 
+def odds_sentence(p: float, yearly: bool) -> str:
+    if 0 < p < 1:
+        return f"That is {wording.one_in(p)}{' a year' * yearly}."
+    return f"In this model it is {'certain' if p else 'impossible'}."
+
+
 def risk_tone(level: str) -> str:
     return f"level-{list(RISK_LEVELS).index(level)}"
 

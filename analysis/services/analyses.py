@@ -67,6 +67,13 @@ def save_model(
     analysis.model, analysis.parsed, analysis.version = stored.model, stored.parsed, stored.version
 
 
+def ids_in_use(analysis: Analysis) -> set[str]:
+    """Those that answers, observations or measures name. A new node that took one would inherit them."""
+    changed = (effect["subject"] for measure in analysis.measures.all() for effect in measure.effects)
+    asked = analysis.questionnaire.questions.values_list("subject", flat=True)
+    return {*asked, *analysis.observations.order_by().values_list("event", flat=True).distinct(), *changed}
+
+
 def _follow(analysis: Analysis, renames: Mapping[str, str]) -> None:
     """Observations and measures follow an id that changes, as answers do."""
     moving = list(analysis.observations.filter(event__in=renames).values_list("pk", "event"))

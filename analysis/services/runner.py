@@ -11,7 +11,7 @@ from django.utils import timezone
 from analysis.kinds.base import DEFERRED, Chunked
 from analysis.models import Chunk, Run
 from analysis.services import chunks, lifecycle
-from analysis.services.runs import dispatch, follow_up, frozen_input
+from analysis.services.runs import dispatch, follow_up, frozen_input, offer, offer_next, supersede
 from elicitation.methods.panel import Panel
 
 PROGRESS_SECONDS = 0.4
@@ -27,6 +27,7 @@ def execute(run_id: int) -> None:
     mine = Run.objects.filter(pk=run_id, status=Run.Status.RUNNING, attempts=run.attempts)
     with lifecycle.working_on(mine), lifecycle.heartbeat(mine):
         _compute(run, mine)
+    offer_next(run.analysis.study_id)
 
 
 def _compute(run: Run, mine: QuerySet[Run]) -> None:
@@ -38,12 +39,14 @@ def _compute(run: Run, mine: QuerySet[Run]) -> None:
             lifecycle.update(mine, progress=share, stage=stage)
             reported = time.monotonic()
 
-    if run.model_version is None:
+    if automatic := run.model_version is None:
         lifecycle.update(mine, **(frozen := frozen_input(run.analysis_id)))
         vars(run).update(frozen)
     kind = run.analysis.method
     model = kind.schema.parse(run.model)
     if isinstance(kind.compute, Chunked):
+        if automatic:
+            supersede(run)  # or each edit of a measure would leave one more simulation running
         chunks.advance(run, mine, model)
     else:
         result = lifecycle.appraised(run, model, kind.run(model, Panel.parse(run.panel), progress))
@@ -61,7 +64,10 @@ def recover() -> None:
     lost = silent.filter(status=Run.Status.RUNNING).exclude(pk__in=Chunk.objects.values("run"))
     lifecycle.fail(lost.filter(attempts__gte=lifecycle.MOST_ATTEMPTS), lifecycle.KILLED)
     lost.update(status=Run.Status.QUEUED, progress=0, stage="")
-    for run in list(silent.filter(status__in=Run.OWED).order_by("id").only("status", "follows")):
+    owed = silent.filter(status__in=Run.OWED).order_by("id").select_related("analysis")
+    for run in list(owed.only("status", "follows", "analysis__study")):
         Run.objects.filter(pk=run.pk).update(heard_at=timezone.now())
-        chunked = run.status == Run.Status.RUNNING
-        dispatch(run.pk, "simulate" if chunked else "execute", slow=chunked or bool(run.follows_id))
+        if run.status == Run.Status.RUNNING:
+            dispatch(run.pk, "simulate", slow=True)
+        else:
+            offer(run)

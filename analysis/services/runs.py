@@ -17,7 +17,7 @@ from elicitation.methods.documents import Json
 from elicitation.services.consistency import locked
 from elicitation.services.panels import freeze_panel, latest_round
 
-MOST_OWED = 20  # for one study, so that it cannot fill the queue
+MOST_OWED = 20  # on the queue for one study, so that it cannot fill it
 logger = logging.getLogger(__name__)
 
 
@@ -75,33 +75,55 @@ def follow_up(run: Run) -> None:
         _cancel(Run.objects.filter(analysis=run.analysis_id, follows__isnull=False))
         frozen = _frozen(run) | {"model": (run.model or {}) | {"thorough": True}}
         second = Run.objects.create(analysis_id=run.analysis_id, started_by_id=run.started_by_id, follows=run, **frozen)
-        transaction.on_commit(partial(dispatch, second.pk, slow=True))
+        transaction.on_commit(partial(offer, second))
+
+
+def _owed(study_id: int) -> QuerySet[Run]:
+    return Run.objects.filter(analysis__study=study_id, status__in=Run.OWED).order_by("id")
 
 
 def _queue(run: Run) -> Run:
-    if Run.objects.filter(analysis__study=run.analysis.study_id, status__in=Run.OWED).count() >= MOST_OWED:
+    if _owed(run.analysis.study_id).count() >= MOST_OWED:
         raise InputError(f"This study already has {MOST_OWED} runs waiting. Let them finish, or cancel some.")
     run.save()
-    transaction.on_commit(partial(dispatch, run.pk, slow=bool(run.follows_id)))
+    transaction.on_commit(partial(offer, run))
     return run
 
 
 def refresh(questionnaires: list[int], **_: Any) -> None:
-    for pk in Analysis.objects.filter(questionnaire__in=questionnaires).values_list("pk", flat=True):
-        _catch_up(pk)
+    for analysis in Analysis.objects.filter(questionnaire__in=questionnaires).only("study"):
+        _catch_up(analysis)
 
 
 def revise(analysis: Analysis) -> None:
     """After a change to its observations or measures."""
     Analysis.objects.filter(pk=analysis.pk).update(revision=F("revision") + 1)
-    _catch_up(analysis.pk)
+    _catch_up(analysis)
 
 
-def _catch_up(analysis_id: int) -> None:
+def _catch_up(analysis: Analysis) -> None:
     """New input starts a run, unless one is waiting that will read it anyway."""
     # The update locks the waiting run, so no worker takes it before this input is committed.
-    if not Run.objects.filter(analysis=analysis_id, status=Run.Status.QUEUED, model_version=None).update(progress=0):
-        transaction.on_commit(partial(dispatch, Run.objects.create(analysis_id=analysis_id).pk))
+    if not Run.objects.filter(analysis=analysis, status=Run.Status.QUEUED, model_version=None).update(progress=0):
+        transaction.on_commit(partial(offer, Run.objects.create(analysis=analysis)))
+
+
+def supersede(run: Run) -> None:
+    """Cancels the earlier runs that nobody asked for, whose results this one would replace."""
+    _cancel(Run.objects.filter(analysis=run.analysis_id, started_by=None, pk__lt=run.pk))
+
+
+def offer(run: Run) -> None:
+    """Puts a run on the queue, if it is among its study's oldest. The others wait in the database for `offer_next`."""
+    if _owed(run.analysis.study_id).filter(pk__lt=run.pk).count() < MOST_OWED:
+        dispatch(run.pk, slow=bool(run.follows_id))
+
+
+def offer_next(study_id: int) -> None:
+    """After a run has ended. One that this misses is found by `recover`."""
+    for run in _owed(study_id).only("status", "follows")[MOST_OWED - 1 : MOST_OWED]:
+        if run.status == Run.Status.QUEUED:
+            dispatch(run.pk, slow=bool(run.follows_id))
 
 
 def dispatch(run_id: int, task: str = "execute", slow: bool = False) -> None:

@@ -64,6 +64,8 @@ def _waits(round_: Any) -> bool:
 @never_cache
 def all_hazards(request: SignedIn) -> HttpResponse:
     show, hazards, title = request.GET.get("show", ""), _standing(request), "All hazards"
+    if study := request.GET.get("study"):
+        hazards = [each for each in hazards if str(each.hazard.study_id) == study]
     if show:
         title, chosen = SELECTIONS.get(show, ("Hazards in one cell", lambda each: cell_key(each) == show))
         hazards = list(filter(chosen, hazards))

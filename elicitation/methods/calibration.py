@@ -9,7 +9,7 @@ from elicitation.methods.documents import Document, Number
 from elicitation.methods.forms import Form
 from elicitation.methods.quantiles import Assessments
 from elicitation.methods.weights import Floats, shares
-from elicitation.wording import count
+from elicitation.wording import count, listing
 
 ENOUGH = 10  # calibration questions
 # The ways to pool. Optimised ones leave out the experts whose calibration lies below a threshold.
@@ -98,16 +98,16 @@ class Calibration:
         threshold = self.pool(pool).threshold if "optimised" in pool else 0.0
         return shares(self._weights(pool, experts, item, np.array([threshold]))[0])
 
-    @property
-    def warnings(self) -> list[str]:
-        if self.effective >= ENOUGH:
-            return []
-        who = (
-            "The calibration rests on"
-            if self.effective == len(self._items)
-            else "One expert's gaps leave everyone tested on"
-        )
-        return [f"{who} {count(self.effective, 'question')}. Under {ENOUGH} can hardly tell experts apart."]
+    def warnings(self, experts: Sequence[str]) -> list[str]:
+        """For weighing these experts."""
+        found = []
+        if skipped := [expert for expert in experts if expert not in self.scores]:
+            found.append(f"{listing(skipped)} skipped the calibration questions, and so earned no weight.")
+        if self.effective < ENOUGH:
+            whole = self.effective == len(self._items)
+            basis = "The calibration rests on" if whole else "One expert's gaps leave everyone tested on"
+            found.append(f"{basis} {count(self.effective, 'question')}. Under {ENOUGH} can hardly tell experts apart.")
+        return found
 
 
 def calibrate(seeds: Sequence[Seed]) -> Calibration | None:

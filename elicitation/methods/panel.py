@@ -13,7 +13,6 @@ from elicitation.methods.profiles import Criterion, Profile
 from elicitation.methods.quantiles import Assessments
 from elicitation.methods.scales import Scale
 from elicitation.methods.weights import Floats, Weighting, shares, weigh
-from elicitation.wording import listing
 
 
 @dataclass(frozen=True)
@@ -84,10 +83,8 @@ class Panel(Document):
         if not (earned := self.calibration):
             warning = "Nobody has answered a calibration question yet, so the weights come from the profiles."
             return replace(by_profile, warnings=[warning, *by_profile.warnings])
-        skipped = [code for code in codes if code not in earned.scores]
-        warnings = [f"{listing(skipped)} skipped the calibration questions, and so earned no weight."] * bool(skipped)
         weights = dict(zip(codes, earned.weights(self.weights, codes).tolist(), strict=True))
-        return Weighting({}, by_profile.from_profiles, weights, warnings + earned.warnings)
+        return Weighting({}, by_profile.from_profiles, weights, earned.warnings(codes))
 
     def shares(self, key: str, item: Assessments | None = None) -> Floats:
         """The weights among those who answered a question, in the order of `given`."""

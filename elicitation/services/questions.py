@@ -37,15 +37,13 @@ def sync_questions(
     current: dict[tuple[str, int | str], Question] = {}
     dormant: dict[tuple[str, int | str, str], Question] = {}
     existing = list(questionnaire.questions.order_by("id"))
-    for q in sorted(
-        existing, key=lambda q: (q.subject in renames) + (q.aspect in renames)
-    ):  # a renamed subject wins its new id
+    # The renamed come last, and so win their new ids.
+    for q in sorted(existing, key=lambda q: (q.subject in renames) + (q.aspect in renames)):
         if q.set_aside:
             dormant[q.key, q.scale_id or q.form, plain(q.text)] = q
         else:
-            current[
-                question_key(renames.get(q.subject, q.subject), renames.get(q.aspect, q.aspect)), q.scale_id or q.form
-            ] = q
+            key = question_key(renames.get(q.subject, q.subject), renames.get(q.aspect, q.aspect))
+            current[key, q.scale_id or q.form] = q
 
     new, changed, kept = [], [], set()
     for position, ask in enumerate(asks):

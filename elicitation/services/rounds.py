@@ -18,6 +18,7 @@ from elicitation.services.questions import asked
 from elicitation.signals import announce_answered
 
 REMINDER = timedelta(days=2)
+SUBJECTS = {"invitation": "Your judgement is wanted", "reminder": "Reminder"}
 
 
 def current_round(study: Study) -> Round | None:
@@ -99,24 +100,20 @@ def send_reminders() -> None:
     """Each is claimed before it is sent, so that it goes once. One that the mail server refuses is tried again."""
     now = timezone.now()
     due = Invitation.objects.filter(round__remind_at__lte=now, round__deadline__gt=now, round__closed_at=None)
-    due = due.filter(submitted_at=None, reminded_at=None, revoked_at=None, expert__on_panel=True).exclude(
-        expert__email=""
-    )
-    for invitation in mail.for_a_while(due.select_related("round__study", "expert") if mail.is_configured() else ()):
+    due = due.filter(submitted_at=None, reminded_at=None, revoked_at=None, expert__on_panel=True)
+    due = due.exclude(expert__email="").select_related("round__study", "expert")
+    for invitation in mail.for_a_while(due if mail.is_configured() else ()):
         own = Invitation.objects.filter(pk=invitation.pk)
-        if own.filter(reminded_at=None).update(reminded_at=now) and _mail(
-            invitation, invitation.round.origin, "reminder"
-        ):
+        claimed = own.filter(reminded_at=None).update(reminded_at=now)
+        if claimed and _mail(invitation, invitation.round.origin, "reminder"):
             own.update(reminded_at=None)
 
 
 def _mail(invitation: Invitation, origin: str, template: str) -> str:
-    study, subject = (
-        invitation.round.study,
-        {"invitation": "Your judgement is wanted", "reminder": "Reminder"}[template],
-    )
-    context = {"invitation": invitation, "study": study, "link": (settings.SITE_URL or origin) + invitation.path}
-    return mail.send(invitation.expert.email, f"{subject}: {study}", template, context)
+    """Returns why it was not sent, or nothing if it was."""
+    study, link = invitation.round.study, (settings.SITE_URL or origin) + invitation.path
+    context = {"invitation": invitation, "study": study, "link": link}
+    return mail.send(invitation.expert.email, f"{SUBJECTS[template]}: {study}", template, context)
 
 
 def require_open(round_: Round) -> None:

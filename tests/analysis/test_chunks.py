@@ -43,3 +43,10 @@ def test_a_chunk_that_keeps_killing_its_worker_fails_the_run(run):
     Chunk.objects.update(attempts=3)
     chunks.simulate(run.pk)
     assert "The worker stopped 3 times" in Run.objects.get().error
+
+
+def test_new_input_cancels_the_simulation_of_the_last_but_not_one_that_someone_started(run):
+    for _ in range(3):
+        runs.revise(run.analysis)
+        runner.execute(Run.objects.first().pk)
+    assert [each.status for each in Run.objects.order_by("id")] == ["running", "cancelled", "cancelled", "running"]

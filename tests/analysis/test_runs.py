@@ -142,6 +142,25 @@ def test_one_study_cannot_fill_the_queue(analysis, manager):
         runs.start_run(analysis, manager)
 
 
+def test_runs_that_new_input_starts_cannot_fill_the_queue_either(known, monkeypatch, transactional_db):
+    analyses = [known() for _ in range(5)]
+    Run.objects.all().delete()
+    queue = []
+    monkeypatch.setattr(runs, "MOST_OWED", 2)
+    monkeypatch.setattr(runs, "dispatch", lambda pk, slow: queue.append(pk))
+    for analysis in analyses:
+        runs.revise(analysis)
+    ids = sorted(Run.objects.values_list("pk", flat=True))
+    assert queue == ids[:2]
+    queue.clear()  # it is lost
+    Run.objects.update(heard_at=timezone.now() - timedelta(minutes=1))
+    runner.recover()
+    while queue:
+        assert len(queue) <= 2
+        runner.execute(queue.pop(0))
+    assert [run.status for run in Run.objects.all()] == ["succeeded"] * 5
+
+
 def test_an_expert_saves_while_a_worker_stores_a_result(transactional_db, invitations, rate, work):
     """The worker has a low priority, so on a busy machine it can take long to let go."""
     if connection.vendor == "sqlite":

@@ -1,7 +1,9 @@
 import pytest
 
+from analysis.services.analyses import save_model
 from elicitation.models import Answer
 from elicitation.services.panels import freeze_panel
+from tests.support import two_causes
 
 
 @pytest.fixture
@@ -33,6 +35,20 @@ def test_nodes_are_added_moved_reordered_and_deleted(edit, analysis):
     assert analysis.model["gates"]["G1"]["inputs"] == ["A", "X1", "B"]
     edit("G1", "delete")
     assert (list(analysis.model["gates"]), list(analysis.model["events"])) == (["T"], ["B"])
+
+
+def test_a_new_node_inherits_nothing_that_was_said_of_a_deleted_one(edit, analysis, api):
+    known = {"X1": {"probability": 0.1}, "X2": {"probability": 0.1}}
+    gates = {"T": {"type": "or", "inputs": ["A", "B", "X1", "X2", "G1"]}, "G1": {"type": "or", "inputs": ["A"]}}
+    save_model(analysis, two_causes(gates=gates, events=two_causes()["events"] | known), 1)
+    for id_ in ("X1", "G1"):
+        api.post("/api/v1/observations/", {"analysis": analysis.pk, "event": id_, "type": "present", "key": id_})
+    effects = [{"subject": "X2", "set": 0}]
+    api.post("/api/v1/measures/", {"analysis": analysis.pk, "name": "m", "cost": 1, "effects": effects})
+    for id_ in ("X1", "X2", "G1"):
+        edit(id_, "delete")
+    add(edit, "T", "Something else"), add(edit, "T", "Another gate", "or")
+    assert analysis.model["gates"]["T"]["inputs"] == ["A", "B", "X3", "G2"]
 
 
 def test_links_are_typed_directly_or_as_conditionals(edit, analysis):

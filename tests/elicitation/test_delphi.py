@@ -4,14 +4,19 @@ import pytest
 from django.core import mail
 from django.utils import timezone
 
+from analysis.models import Analysis
+from analysis.services.analyses import create_analysis
 from elicitation.errors import InputError
 from elicitation.methods.consensus import agreeing
 from elicitation.methods.forms import CONDITIONALS, INTERVAL
 from elicitation.methods.standard_scales import LIKELIHOOD
-from elicitation.models import Answer, Expert, Round
-from elicitation.services import answers, experts, panels, rounds
+from elicitation.models import Answer, Expert, Question, Round, Study
+from elicitation.services import answers, experts, lookups, panels, rounds
+from elicitation.services.questions import asked_in
+from elicitation.services.studies import create_study
 from elicitation.sheets.ratings import Ratings
 from elicitation.tasks import keep_deadlines
+from tests.support import two_causes
 
 
 @pytest.fixture
@@ -114,3 +119,17 @@ def test_a_deadline_is_typed_in_the_reader_s_zone(second, pages, study):
     pages.post(path, {"move": "", "deadline": f"{year}-07-01T12:00", "zone": "Europe/Stockholm"})
     assert Round.objects.get(number=2).deadline == datetime(year, 7, 1, 10, tzinfo=UTC)
     assert "must lie in the future" in pages.post(path, {"move": "", "deadline": "2001-01-01T12:00"}).text
+
+
+@pytest.mark.parametrize("narrowed", [False, True])
+def test_a_save_takes_just_the_questions_that_the_round_asks(study, analysis, invitations, manager, narrowed):
+    """The one rule stands twice: in the ORM, and in SQL for speed."""
+    elsewhere = create_study(Study(name="Elsewhere"), manager)
+    for owner in (study, elsewhere):
+        create_analysis(Analysis(study=owner, kind="fault-tree", name="Other", model=two_causes()))
+    round_ = invitations[0].round
+    round_.questions.set(analysis.questionnaire.questions.all() if narrowed else [])
+    analysis.questionnaire.questions.filter(subject="B").update(set_aside=True)
+    taken = [question for question in Question.objects.all() if lookups.asked_question(round_, question.pk)]
+    assert taken == list(asked_in(round_))
+    assert len(taken) == (1 if narrowed else 3)

@@ -3,11 +3,13 @@
 import io
 import json
 import os
+import random
 import re
 import resource
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -25,10 +27,34 @@ def cap():
         resource.setrlimit(resource.RLIMIT_AS, (GIGABYTES * 2**30,) * 2)
 
 
+def capped(module, *arguments):
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "2"}
+    command = [sys.executable, "-m", module, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, preexec_fn=cap, env=environment)
+
+
 def chain(n):
     """As many events as gates, nested as deep."""
     gates = {f"G{k}": {"type": "or", "inputs": [f"X{k}", *[f"G{k + 1}"] * (k + 1 < n)]} for k in range(n)}
     return {"top": "G0", "gates": gates, "events": {f"X{k}": {"probability": 1e-6} for k in range(n)}}
+
+
+def tangle(n, **settings):
+    """Ten gates over pairs of events that are drawn at random, so that no order of the events suits them all."""
+    rng, events = random.Random(1), {f"X{k}": {"probability": 1e-3} for k in range(n)}
+    pairs = {f"P{k}": {"type": "and", "inputs": rng.sample(list(events), 2)} for k in range(n * 2)}
+    gates = {f"G{k}": {"type": "or", "inputs": list(pairs)[k::10]} for k in range(10)}
+    gates["T"] = {"type": "and", "inputs": list(gates)}
+    return {"top": "T", "gates": gates | pairs, "events": events, **settings}
+
+
+def group(model, n):
+    group = {"model": model, "members": [f"X{k}" for k in range(n)], "probability": 1e-3, "factors": [0.1]}
+    return chain(n) | {"common_causes": {"C": group | ({"factors": [1 / n] * n} if model == "alpha" else {})}}
+
+
+def trains(n):
+    return "Speed,Weight,Wagons,Locomotives\n" + "60,5400,70,2\n" * n
 
 
 def bif(nodes, states=2, parents=lambda k: [k - 1] * bool(k)):
@@ -76,6 +102,14 @@ def nested(depth):
         ("fmea", "csv", lambda: failures(20_001), "20,?000"),
         ("fault-tree", "json", lambda: chain(20_000), ""),
         ("fault-tree", "json", lambda: chain(20_001), "20,?000"),
+        ("fault-tree", "json", lambda: tangle(120), "24,000,000 nodes"),
+        ("fault-tree", "json", lambda: tangle(120, solver="tables"), "16,777,216 entries"),
+        ("fault-tree", "json", lambda: group("alpha", 8), ""),
+        ("fault-tree", "json", lambda: group("alpha", 9), "8 members"),
+        ("fault-tree", "json", lambda: group("beta", 200), ""),
+        ("fault-tree", "json", lambda: group("beta", 201), "200"),
+        ("timed-tree", "json", lambda: tangle(120, events={f"X{k}": {"duration": [1, 2]} for k in range(120)}), ""),
+        ("intrusion --trains", "csv", lambda: trains(200_000), ""),
         ("fault-tree", "xml", lambda: nested(100_000), "100"),
         ("network", "bif", lambda: bif(5_000), ""),
         ("network", "bif", lambda: bif(5_001), "5,?000"),
@@ -93,10 +127,14 @@ def nested(depth):
     ],
 )
 def test_a_limit_holds_under_caps(file, kind, extension, content, refusal):
-    command = [sys.executable, "-m", "railrisk_site", "analyse", kind, file(f"input.{extension}", content()), "--json"]
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "2"}
-    done = subprocess.run(command, capture_output=True, text=True, preexec_fn=cap, env=environment)
+    done = capped("railrisk_site", "analyse", *kind.split(), file(f"input.{extension}", content()), "--json")
     assert done.returncode == (2 if refusal else 0), done.stderr[-600:]
-    assert re.search(refusal, done.stderr) if refusal else json.loads(done.stdout)["format_version"] == 1, done.stderr[
-        -600:
-    ]
+    if refusal:
+        assert re.search(refusal, done.stderr), done.stderr[-600:]
+    else:
+        assert json.loads(done.stdout)["format_version"] == 1
+
+
+def test_the_limits_of_a_study_hold_under_caps():
+    done = capped("pytest", "-q", "-p", "no:cacheprovider", Path(__file__).with_name("limits_of_a_study.py"))
+    assert done.returncode == 0, done.stdout[-3_000:]

@@ -9,7 +9,6 @@ from elicitation.methods.calibration import POOLS, Calibration, Seed, calibrate
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel
 from elicitation.methods.quantiles import Assessments
-from elicitation.wording import listing
 
 
 def compute(model: Quantities, panel: Panel, progress: Progress) -> Json:
@@ -22,7 +21,6 @@ def compute(model: Quantities, panel: Panel, progress: Progress) -> Json:
     if not (scored := calibrate(seeds)):
         raise InputError("Nobody has answered a question with a true value yet, so there is nothing to score.")
     weights = {pool: scored.weights(pool, scored.experts).tolist() for pool in ("global", "global_optimised")}
-    skipped = [expert.code for expert in panel.experts if expert.code not in scored.scores]
     pooled = {item.id: _pooled(model, item, panel, scored) for item in model.items if panel.given(item.id)}
     targets = {item.id for item in model.items if item.truth is None}
     return {
@@ -45,8 +43,7 @@ def compute(model: Quantities, panel: Panel, progress: Progress) -> Json:
             "pooled": pooled,
             "hits": dict(zip(scored.experts, scored.hits.tolist(), strict=True)),
         },
-        "warnings": scored.warnings
-        + [f"{listing(skipped)} skipped the calibration questions, and so earned no weight."] * bool(skipped),
+        "warnings": scored.warnings([expert.code for expert in panel.experts]),
     }
 
 

@@ -7,7 +7,6 @@ KIND = Kind(
     title="Calibration",
     purpose="How well does each expert judge, and what weight have they earned?",
     schema=model.Quantities,
-    blank=model.blank,
     asks=model.asks,
     compute=compute,
     headline=blocks.headline,

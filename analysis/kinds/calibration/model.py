@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from elicitation.errors import InputError, Problem
-from elicitation.methods.documents import Document, Identifier, Json, Line, Number, Prose, refuse_duplicates
+from elicitation.methods.documents import Document, Identifier, Line, Number, Prose, refuse_duplicates
 from elicitation.methods.forms import LARGEST, USUAL_LEVELS, Form, Levels
 from elicitation.methods.panel import Ask
 
@@ -41,10 +41,6 @@ class Quantities(Document):
 
     def form(self, item: Item) -> Form:
         return Form("quantiles", self.levels, item.log)
-
-
-def blank(name: str) -> Json:
-    return {}
 
 
 def asks(model: Quantities) -> list[Ask]:

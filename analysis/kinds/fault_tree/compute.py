@@ -14,7 +14,7 @@ from analysis.kinds.fault_tree.opinions import Words
 from analysis.methods.measures import Trial
 from analysis.methods.trees.diagram import MAX_NODES, TooLarge
 from analysis.methods.trees.logic import check_evidence
-from analysis.methods.trees.solution import DEFAULT_SPREAD, Parameter, Solution, ratio_of_variation
+from analysis.methods.trees.solution import Parameter, Solution, ratio_of_variation
 from analysis.methods.trees.solver import Solver
 from elicitation.methods.conversion import onisawa, risk_level
 from elicitation.methods.documents import Json
@@ -209,16 +209,8 @@ def _event(id_: str, inputs: Inputs, solution: Solution) -> Json:
 
 
 def tornado(inputs: Inputs, solution: Solution) -> list[Json]:
-    """Each entry keeps the two lines that it lies on, so that any other spread follows without solving again."""
-    entries, houses = [], inputs.tree.houses
-    for parameter, dependence in solution.dependences.items():
-        if parameter in houses:
-            continue
-        value = inputs.values[parameter]
-        low, high = dependence.swing(value, DEFAULT_SPREAD)
-        lines = {"joint": list(dependence.joint), "evidence": list(dependence.evidence)}
-        entries.append({**parameter._asdict(), "value": value, "lowered": low, "raised": high, **lines})
-    return entries
+    houses, found = inputs.tree.houses, solution.dependences.items()
+    return [name._asdict() | dependence.bar(inputs.values[name]) for name, dependence in found if name not in houses]
 
 
 def trial(model: FaultTree, panel: Panel) -> Trial:

@@ -84,7 +84,7 @@ def cut_sets(model: FaultTree, values: Values | None, most_nodes: int, warnings:
     if found.search_ended:
         warnings.append(f"The search for cut sets to list ended at its limit, after the first {len(listed):,}.")
     return {
-        "cut_set_count": found.count if found.count < 1e300 else None,
+        "cut_set_count": found.storable_count,
         "cut_sets": [
             {
                 "events": [part.node for part in parts if part.kind == "prior"],

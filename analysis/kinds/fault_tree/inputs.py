@@ -8,7 +8,7 @@ import numpy as np
 from analysis.kinds.fault_tree.model import FaultTree, require_complete
 from analysis.kinds.fault_tree.opinions import Counts, Opinions, Quantiles, Words
 from analysis.methods.expressions import Call, evaluate, is_random, names_in, parts, term_of
-from analysis.methods.observations import updated
+from analysis.methods.observations import repeated, updated
 from analysis.methods.trees.quantified import YEAR
 from analysis.methods.trees.solution import Parameter, parameters_of
 from elicitation.methods.documents import Json
@@ -26,9 +26,7 @@ class Draws:
 
 def over(time: Any, yearly: Any) -> Any:
     """A probability a year over another time, at a constant rate."""
-    if np.ndim(time) == 0 and time == YEAR:
-        return yearly
-    return -np.expm1(np.log1p(-np.minimum(yearly, 1 - 1e-16)) * time / YEAR)
+    return repeated(yearly, time / YEAR)
 
 
 class Inputs:

@@ -1,6 +1,6 @@
 from analysis.kinds import trees
 from analysis.kinds.base import Command, Example, Kind, lazily
-from analysis.kinds.fault_tree import files, live, model
+from analysis.kinds.fault_tree import files, measures, model, observations
 from analysis.kinds.fault_tree import method_blocks as method
 from analysis.kinds.fault_tree import panel_blocks as panel
 from analysis.kinds.fault_tree import risk_blocks as risk
@@ -33,10 +33,10 @@ KIND = Kind(
     compute=lazily("analysis.kinds.fault_tree.compute"),
     heavy_modules=("analysis.kinds.fault_tree.compute",),
     formats=FORMATS,
-    figures=live.figures,
-    levers=live.LEVERS,
-    observe=live.observe,
-    check_observed=live.check_observed,
+    figures=measures.figures,
+    levers=measures.LEVERS,
+    observe=observations.observe,
+    check_observed=observations.check_observed,
     headline=risk.headline,
     tables=(EVENTS,),
     tabs=(

@@ -3,7 +3,8 @@
 from itertools import compress, product
 
 from analysis.kinds.base import DEFERRED
-from analysis.kinds.fault_tree.risk_blocks import TreeView, cut_set_count, ranked
+from analysis.kinds.fault_tree.risk_blocks import TreeView, ranked
+from analysis.kinds.trees import cut_set_count
 from analysis.methods.trees.tables import gate_probability
 from analysis.report import charts
 from analysis.report.blocks import Block, Picker, numbers, percents, probabilities, texts
@@ -104,5 +105,5 @@ def cut_sets(view: TreeView) -> Block | None:
         "includes the links on its way. Evidence plays no part, and the sets overlap, so their shares can pass 100%.",
         [*texts("Cut set"), *numbers("Order"), *probabilities("Probability"), *percents("Against the top event")],
         rows,
-        facts={"In all": cut_set_count(view.result), "Listed": f"{len(rows):,}"},
+        facts={"In all": cut_set_count(view.result["cut_set_count"]), "Listed": f"{len(rows):,}"},
     )

@@ -107,10 +107,14 @@ class FaultTree(Quantified):
             found |= {id_: Parameter("leak", id_)} if self.gates[id_].leak is None else {}
         return found
 
+    def parameter_title(self, parameter: Parameter) -> str:
+        kind, node, input_ = parameter
+        if kind == "link":
+            return f"Link to {node} from {self.title(input_)}"
+        return f"Leak of {self.title(node)}" if kind == "leak" else self.title(node)
+
     def question_title(self, key: str) -> str:
-        if not (asked := self.asked_links.get(key)):
-            return self.title(key)
-        return f"Link to {asked.node} from {self.title(asked.input)}" if asked.input else f"Leak of {self.title(key)}"
+        return self.parameter_title(self.asked_links.get(key) or Parameter("prior", key))
 
     def with_links(self, values: Mapping[str, float]) -> Self:
         gates = dict(self.gates)

@@ -48,9 +48,8 @@ def agreement(view: TreeView) -> Block | None:
     rated = sorted(ranked(view.result, "possibility"), key=lambda item: item[1]["agreement"] or 0)
     if not rated:
         return None
-    experts = list(dict.fromkeys([*view.result["experts"], *(e for row in ratings.values() for e in row)])) * bool(
-        ratings
-    )
+    raters = (expert for row in ratings.values() for expert in row)
+    experts = list(dict.fromkeys([*view.result["experts"], *raters])) if ratings else []
 
     def said(id_: str, expert: str) -> str:
         return ratings[id_][expert]["term"] or CANNOT_JUDGE if expert in ratings[id_] else ""

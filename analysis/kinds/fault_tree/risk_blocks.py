@@ -3,6 +3,8 @@
 from urllib.parse import urlencode
 
 from analysis.kinds.fault_tree.model import FaultTree
+from analysis.kinds.trees import cut_set_count
+from analysis.methods.trees.solution import Parameter
 from analysis.report import charts
 from analysis.report.blocks import (
     Block,
@@ -10,6 +12,7 @@ from analysis.report.blocks import (
     Marked,
     View,
     numbers,
+    odds_sentence,
     percents,
     probabilities,
     risk_tone,
@@ -20,7 +23,7 @@ from analysis.report.diagram import Box, draw
 from analysis.report.tornado import tornado_block
 from elicitation.methods.conversion import risk_level
 from elicitation.methods.documents import Json
-from elicitation.wording import listing, number, one_in, percent, probability
+from elicitation.wording import listing, number, percent, probability
 
 TreeView = View[FaultTree]
 
@@ -34,13 +37,9 @@ def ranked(result: Json, measure: str) -> list[tuple[str, Json]]:
 def headline(model: FaultTree, result: Json) -> Headline:
     tree, top, level = model.expanded, result["probability"], result.get("risk_level")
     if top is None:
-        return Headline(cut_set_count(result), f"Minimal cut sets of {tree.label(tree.top)}", "")
+        return Headline(cut_set_count(result["cut_set_count"]), f"Minimal cut sets of {tree.label(tree.top)}", "")
     when = ", a year" if model.is_yearly else f", at {number(model.mission_time)} h" * bool(model.timed or model.rated)
-    sentences = [
-        f"That is {one_in(top)}{' a year' * model.is_yearly}."
-        if 0 < top < 1
-        else f"In this model it is {_extreme(top)}."
-    ]
+    sentences = [odds_sentence(top, model.is_yearly)]
     if (spread := result["uncertainty"]) and spread["sources"]:
         sentences.append(f"Its 90% interval is {probability(spread['p05'], 2)} to {probability(spread['p95'], 2)}.")
     if (curve := result.get("curve")) and curve["peak"] > 1.01 * top:
@@ -67,18 +66,9 @@ def headline(model: FaultTree, result: Json) -> Headline:
     return Headline(probability(top), caption, " ".join(sentences), level or "", risk_tone(level) if level else "")
 
 
-def cut_set_count(result: Json) -> str:
-    total = result["cut_set_count"]
-    return "over 10³⁰⁰" if total is None else number(total if total < 1e15 else float(total))
-
-
 def _causes(model: FaultTree, result: Json) -> list[tuple[str, Json]]:
     """By their contribution. A house event is a setting, not a cause."""
     return [(id_, e) for id_, e in ranked(result, "contribution") if model.expanded.events[id_].house is None]
-
-
-def _extreme(top: float) -> str:
-    return "certain" if top else "impossible"
 
 
 def _level(p: float) -> Marked:
@@ -195,12 +185,7 @@ def ratio_of_variation(view: TreeView) -> Block | None:
     )
 
 
-def _parameter_name(tree: FaultTree, entry: Json) -> str:
-    if entry["kind"] == "link":
-        return f"Link to {entry['node']} from {tree.title(entry['input'])}"
-    return f"Leak of {tree.title(entry['node'])}" if entry["kind"] == "leak" else tree.title(entry["node"])
-
-
 def tornado(view: TreeView) -> Block:
-    entries = ((_parameter_name(view.model.expanded, entry), entry) for entry in view.result["tornado"])
+    title = view.model.expanded.parameter_title
+    entries = ((title(Parameter(e["kind"], e["node"], e["input"])), e) for e in view.result["tornado"])
     return tornado_block(entries, view.result["probability"], view.pick, "the top event", "one prior, link or leak")

@@ -92,7 +92,7 @@ def read(table: Table, fmea: Fmea, context: Context) -> Imported:
 
 
 def write(fmea: Fmea) -> list[list[Cell]]:
-    ratios = {(b, a): 1 / ratio for (a, b), ratio in fmea.judgements.items()} | fmea.judgements
+    ratios = fmea.ratios
     rows: list[list[Cell]] = [[a, *(1 if a == b else ratios.get((a, b)) for b in fmea.names)] for a in fmea.names]
     return [["", *fmea.names], *rows]
 

@@ -12,6 +12,7 @@ from analysis.kinds.fmea.worksheet import WORDS
 from analysis.models import Analysis
 from analysis.pages.editing import scale_field
 from analysis.pages.grid import Grid, Path
+from analysis.services.analyses import ids_in_use
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
 from elicitation.methods.pairwise import prioritise, unjudged
@@ -40,7 +41,7 @@ class FailureGrid(Grid):
     section, schema, identity = "failures", Failure, "id"
 
     def __init__(self, data: QueryDict | None, analysis: Analysis, scales: Scales, page: str | None) -> None:
-        self.used = set(analysis.questionnaire.questions.values_list("subject", flat=True)) if data else set()
+        self.used = ids_in_use(analysis) if data else set()
         scores: dict[Path, forms.Field] = {
             ("scores", c.name): ScoreField(c.name, scales[c.scale]) for c in analysis.parsed.criteria
         }
@@ -89,7 +90,7 @@ class PairwiseForm(forms.Form):
         super().__init__(data, prefix="pair")
         self.fmea, self.pairs = fmea, list(combinations(fmea.names, 2))
         self.keys = {str(n): str(pair) for n, pair in enumerate(self.pairs)}
-        stored = {(b, a): 1 / ratio for (a, b), ratio in fmea.judgements.items()} | fmea.judgements
+        stored = fmea.ratios
         for n, (a, b) in enumerate(self.pairs):
             choices = {float(k): f"{a}, {_HOW_MUCH[k]} more ({k} ×)" for k in reversed(_HOW_MUCH)} | {1.0: "equally"}
             choices |= {1 / k: f"{b}, {how} more ({k} ×)" for k, how in _HOW_MUCH.items()}

@@ -10,7 +10,6 @@ KIND = Kind(
     title="FMEA",
     purpose="Which failure modes are the most critical?",
     schema=model.Fmea,
-    blank=model.blank,
     asks=model.asks,
     check=model.check,
     compute=compute,

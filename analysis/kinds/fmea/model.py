@@ -9,7 +9,6 @@ from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import (
     Document,
     Identifier,
-    Json,
     Line,
     Number,
     Probability,
@@ -123,9 +122,10 @@ class Fmea(Document):
     def judgements(self) -> dict[tuple[str, str], float]:
         return {(c.first, c.second): c.ratio for c in self.comparisons}
 
-
-def blank(name: str) -> Json:
-    return {}
+    @property
+    def ratios(self) -> dict[tuple[str, str], float]:
+        """The judgements, each both ways round."""
+        return {(b, a): 1 / ratio for (a, b), ratio in self.judgements.items()} | self.judgements
 
 
 def triangle_of(score: float | str | tuple[float, ...], scale: Scale) -> tuple[float, ...]:

@@ -152,9 +152,8 @@ def _carry_severity(table: Table, scores: dict[str, list], above: int, row: int)
         blank = cells[row] is scoring.BLANK and cells[above] is not scoring.BLANK
         if blank and name.casefold() == "severity":
             cells[row] = cells[above]
-            if (
-                note := "A further cause of a failure took that failure's severity, where it had none."
-            ) not in table.notes:
+            note = "A further cause of a failure took that failure's severity, where it had none."
+            if note not in table.notes:
                 table.notes.append(note)
 
 

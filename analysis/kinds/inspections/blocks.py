@@ -154,13 +154,9 @@ def plans(view: TrackView) -> Block:
     best = None if result["recommended"] is None else swept[result["recommended"]]
 
     def verdict(plan: Json) -> Marked | str:
-        return (
-            Marked("recommended", "good")
-            if plan is best
-            else ""
-            if model.target is None
-            else _VERDICTS[plan["meets_target"]]
-        )
+        if plan is best:
+            return Marked("recommended", "good")
+        return "" if model.target is None else _VERDICTS[plan["meets_target"]]
 
     ordered = sorted(swept, key=lambda plan: plan["cost_per_year"]["mean"])
     intervals = [f"{name.capitalize()}, MGT" for name in swept[0]["intervals"]]

@@ -8,7 +8,6 @@ KIND = Kind(
     title="Intrusion",
     purpose="Will derailed wagons foul the adjacent track?",
     schema=model.Intrusion,
-    blank=model.blank,
     compute=lazily("analysis.kinds.intrusion.compute"),
     heavy_modules=("analysis.kinds.intrusion.compute", "analysis.kinds.intrusion.records"),
     headline=blocks.headline,

@@ -9,7 +9,6 @@ from elicitation.methods.documents import (
     NOT_BOOLEAN,
     Document,
     Identifier,
-    Json,
     Number,
     Probability,
     choice,
@@ -131,7 +130,3 @@ class Intrusion(Document):
         if self.model != "published" and not self.records:
             raise InputError(Problem("A fit of your own needs records. Import them first.", "model"))
         return self
-
-
-def blank(name: str) -> Json:
-    return {}

@@ -6,14 +6,14 @@ from urllib.parse import urlencode
 from analysis.kinds.base import PRIVATE, Figure
 from analysis.kinds.network.model import BayesianNetwork
 from analysis.report import charts
-from analysis.report.blocks import Block, Headline, Marked, Picker, View, numbers, probabilities, texts
+from analysis.report.blocks import Block, Headline, Marked, Picker, View, numbers, odds_sentence, probabilities, texts
 from analysis.report.charts import MOST_ROWS, hover
 from analysis.report.diagram import Box
 from analysis.report.network_diagram import MOST_STATES, draw_network
 from analysis.report.tornado import tornado_block
 from elicitation.methods.documents import Json
 from elicitation.methods.scales import CANNOT_JUDGE
-from elicitation.wording import listing, number, one_in, probability
+from elicitation.wording import listing, number, probability
 
 NetworkView = View[BayesianNetwork]
 
@@ -24,11 +24,7 @@ def _target(network: BayesianNetwork) -> str:
 
 def headline(network: BayesianNetwork, result: Json) -> Headline:
     p, aim = result["probability"], network.aim
-    sentences = [
-        f"That is {one_in(p)}{' a year' * network.yearly}."
-        if 0 < p < 1
-        else f"In this model it is {'certain' if p else 'impossible'}."
-    ]
+    sentences = [odds_sentence(p, network.yearly)]
     observed = [f"{network.label(id_)} ({state})" for id_, state in network.evidence.items()]
     if observed := observed + [f"{network.label(id_)} (soft)" for id_ in network.likelihoods]:
         usual = probability(result["priors"][aim.node][aim.state])
@@ -54,8 +50,7 @@ def marginals(view: NetworkView) -> Block:
     return Block(
         "Every node's states",
         f"Causes lie to the left of their effects. Each box gives the probabilities of up to {MOST_STATES} "
-        "states, given "
-        "the evidence. Observed nodes are dark, and the target has a heavy border."
+        "states, given the evidence. Observed nodes are dark, and the target has a heavy border."
         + " Choose a box for its table."
         * (view.query is not None),
         [*texts("Node", "Name", "State"), *probabilities("Without evidence", "Given the evidence")],
@@ -153,8 +148,7 @@ def table(view: NetworkView) -> Block:
 READINGS = {
     "table": "The probability of each state, in each case.",
     "noisy-max": "What each cause brings about on its own. The states run from the most severe to absent, and the "
-    "most severe "
-    "that any cause brings about wins.",
+    "most severe that any cause brings about wins.",
     "deterministic": "The state that each case brings about.",
     "rated": "The first state's probability a year is pooled from the panel's ratings.",
 }

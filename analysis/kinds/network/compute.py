@@ -3,7 +3,7 @@
 import heapq
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from analysis.kinds.network.model import BayesianNetwork, levers
 from analysis.methods.measures import Trial, one_by_one
 from analysis.methods.networks.inference import Inference, Likelihoods, Pass, most_probable
 from analysis.methods.networks.model import Network
-from analysis.methods.trees.solution import DEFAULT_SPREAD, ratio_of_variation
+from analysis.methods.trees.solution import ratio_of_variation
 from elicitation.errors import InputError
 from elicitation.methods.documents import Json
 from elicitation.methods.panel import Panel
@@ -82,22 +82,12 @@ def _rounded(model: BayesianNetwork) -> list[str]:
 
 
 def _tornado(inference: Inference, joint: Pass, given: Pass) -> list[Json]:
-    def entries() -> Iterator[Json]:
-        for id_, node in inference.network.nodes.items():
-            for row, state, value, dependence in inference.dependences(id_, joint, given):
-                low, high = dependence.swing(value, DEFAULT_SPREAD)
-                lines = {"joint": list(dependence.joint), "evidence": list(dependence.evidence)}
-                yield {
-                    "node": id_,
-                    "row": row,
-                    "state": node.states[state],
-                    "value": value,
-                    "lowered": low,
-                    "raised": high,
-                    **lines,
-                }
-
-    return heapq.nlargest(MOST_BARS, entries(), key=lambda entry: abs((entry["raised"] or 0) - (entry["lowered"] or 0)))
+    entries = (
+        {"node": id_, "row": row, "state": node.states[state], **dependence.bar(value)}
+        for id_, node in inference.network.nodes.items()
+        for row, state, value, dependence in inference.dependences(id_, joint, given)
+    )
+    return heapq.nlargest(MOST_BARS, entries, key=lambda entry: abs((entry["raised"] or 0) - (entry["lowered"] or 0)))
 
 
 def _explanation(network: Network, seen: Likelihoods, total: float, warnings: list[str]) -> Json | None:

@@ -8,7 +8,6 @@ KIND = Kind(
     title="Bayesian network",
     purpose="How likely is each state, where causes have degrees or depend on each other?",
     schema=model.BayesianNetwork,
-    blank=model.blank,
     asks=model.asks,
     compute=lazily("analysis.kinds.network.compute"),
     heavy_modules=("analysis.kinds.network.compute",),

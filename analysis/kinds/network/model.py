@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from analysis.methods.measures import Lever
 from analysis.methods.networks.model import Network
 from elicitation.errors import InputError, Problem
-from elicitation.methods.documents import Document, Identifier, Json, Number
+from elicitation.methods.documents import Document, Identifier, Number
 from elicitation.methods.panel import Ask, Panel
 from elicitation.methods.scales import LIKELIHOODS
 from elicitation.methods.weights import Floats
@@ -72,10 +72,6 @@ class BayesianNetwork(Network):
             p = panel.scales[self.scale].probability(panel.pool(id_, self.scale).pooled.possibility)
             nodes[id_] = nodes[id_].model_copy(update={"type": "table", "table": ((p, 1 - p),)})
         return Network(nodes=nodes)
-
-
-def blank(name: str) -> Json:
-    return {}
 
 
 def asks(network: BayesianNetwork) -> list[Ask]:

@@ -18,6 +18,7 @@ from analysis.models import Analysis
 from analysis.pages.editing import DocumentForm, Editor, scale_field
 from analysis.report.diagram import Box
 from analysis.report.network_diagram import draw_network
+from analysis.services.analyses import ids_in_use
 from elicitation.errors import InputError, Problem
 from elicitation.methods.documents import Json
 from elicitation.methods.scales import LIKELIHOODS
@@ -36,7 +37,7 @@ def edit(request: StudyRequest, analysis: Analysis) -> HttpResponse:
     if id_ and id_ not in network.nodes:
         messages.error(request, f"“{id_}” is no longer in the network.")
         return redirect(request.path)
-    used = {*network.nodes, *analysis.questionnaire.questions.values_list("subject", flat=True)}
+    used = {*network.nodes, *ids_in_use(analysis)}
     adding, new = AddForm(editor.data("add"), prefix="add"), next(f"N{n}" for n in count(1) if f"N{n}" not in used)
     if editor.save(adding, lambda model: model["nodes"].update({new: {**adding.cleaned_data, "table": [None]}})):
         return redirect(request.path + _address(new))

@@ -52,9 +52,9 @@ def load(arguments: Namespace) -> tuple[RailBreaks, Panel]:
     document = files.read_json(arguments.model) | simulation_from(arguments)
     with naming(arguments.model):
         model = RailBreaks.parse(document)
-    return files.with_table(
-        model, LOG, arguments.log, files.layout_from(arguments)
-    ) if arguments.log else model, Panel()
+    if arguments.log:
+        model = files.with_table(model, LOG, arguments.log, files.layout_from(arguments))
+    return model, Panel()
 
 
 def load_example() -> tuple[RailBreaks, Panel]:

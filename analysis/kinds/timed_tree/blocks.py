@@ -4,6 +4,7 @@ from typing import Any
 
 from analysis.kinds.base import PRIVATE
 from analysis.kinds.timed_tree.model import POOLINGS, TimedTree
+from analysis.kinds.trees import cut_set_count
 from analysis.report import charts
 from analysis.report.blocks import Block, Headline, Marked, View, numbers, probabilities, texts
 from analysis.report.charts import MOST_ROWS, hover
@@ -162,14 +163,13 @@ def cut_set_rates(view: TimedView) -> Block | None:
     if not view.result["cut_sets"]:
         return None
     pairs = zip(view.result["cut_sets"], view.result["cut_set_details"], strict=True)
-    total = view.result["cut_set_count"]
     return Block(
         "Minimal cut sets",
         "A cut set's arrival rate is that of its slowest fault. It is an index for ranking, not a frequency, so read "
         "it beside the simulated mean time to the hazard.",
         [*texts("Cut set"), *numbers("Arrival rate", *_in(view.model.time_unit, "Mean time to the hazard"))],
         [(" + ".join(faults), _arrival(details), details["mean_time_to_hazard"]) for faults, details in pairs],
-        facts={"Cut sets in all": number(total if total < 1e12 else float(total)) if total else "over 10³⁰⁰"},
+        facts={"Cut sets in all": cut_set_count(view.result["cut_set_count"])},
     )
 
 

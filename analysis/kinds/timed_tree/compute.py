@@ -89,7 +89,7 @@ def _cut_sets(tree: TimedTree, durations: dict[str, Span], result: Json, progres
         return {"cut_sets": None, "cut_set_count": None, "cut_set_details": [], "draws": 0}
     smallest = [[fault.node for fault in faults] for faults in islice(found.listed(), MOST_CUT_SETS)]
     if found.count > len(smallest):
-        warnings.append(f"Only the {MOST_CUT_SETS} smallest cut sets are listed and simulated.")
+        warnings.append(f"Only the {len(smallest)} smallest cut sets are listed and simulated.")
     cut_sets = sorted(smallest, key=lambda faults: (min(events[id_]["safe_window"] for id_ in faults), faults))
     involved = [timed.above(tree, faults) for faults in cut_sets]
     work = max(len(set().union(*involved)), sum(map(len, involved)) // 10)
@@ -99,7 +99,7 @@ def _cut_sets(tree: TimedTree, durations: dict[str, Span], result: Json, progres
         if n % 20 == 0:
             progress(0.5 + 0.5 * n / len(cut_sets), "Simulating the cut sets")
         details.append(_cut_set(faults, events, histories))
-    count = found.count if found.count < 1e300 else None
+    count = found.storable_count
     return {"cut_sets": cut_sets, "cut_set_count": count, "cut_set_details": details, "draws": histories.draws}
 
 

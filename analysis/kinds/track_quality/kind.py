@@ -10,7 +10,6 @@ KIND = Kind(
     title="Track quality",
     purpose="How often must the geometry be measured, and what does that cost?",
     schema=model.TrackQuality,
-    blank=model.blank,
     check=check_budget,
     compute=CAMPAIGN,
     heavy_modules=("analysis.methods.petri.simulate",),

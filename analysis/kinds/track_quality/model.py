@@ -147,7 +147,3 @@ class TrackQuality(Inspected):
                 "It needs renewal, which is not modelled."
             )
         return {"quality_fit": asdict(fit), "first_tampings": tampings, "warnings": warnings}
-
-
-def blank(name: str) -> Json:
-    return {}

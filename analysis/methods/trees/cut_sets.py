@@ -46,6 +46,11 @@ class CutSets:
         self.count = counts[self._root]
         self.search_ended = False  # whether a listing stopped at its limit on steps
 
+    @property
+    def storable_count(self) -> int | None:
+        """None where a reader of JSON would take it for infinite."""
+        return self.count if self.count < 1e300 else None
+
     def _least(self, costs: Mapping[Parameter, float]) -> dict[Any, float]:
         """For each variable its cost, and for each node that of its cheapest set."""
         least: dict[Any, float] = {0: math.inf, 1: 0.0, **costs}

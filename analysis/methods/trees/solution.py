@@ -47,6 +47,12 @@ class Dependence:
         """With the parameter lowered, and raised, by this share of its value."""
         return self.at(value * (1 - spread)), self.at(min(1.0, value * (1 + spread)))
 
+    def bar(self, value: float) -> dict[str, Any]:
+        """A tornado's entry. It keeps the two lines, so that any other spread follows without solving again."""
+        low, high = self.swing(value, DEFAULT_SPREAD)
+        lines = {"joint": list(self.joint), "evidence": list(self.evidence)}
+        return {"value": value, "lowered": low, "raised": high, **lines}
+
     @property
     def birnbaum(self) -> float | None:
         absent, present = self.at(0), self.at(1)

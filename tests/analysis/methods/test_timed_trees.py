@@ -66,3 +66,9 @@ def test_simulated_hazard_times_lie_within_both_rules_intervals(seed):
         times = histories.hazard(faults)
         assert envelope[0] <= tight[0] <= times.min() + 1e-9
         assert times.max() - 1e-9 <= tight[1] == envelope[1]
+
+
+def test_cut_sets_past_their_own_limit_are_refused(monkeypatch):
+    monkeypatch.setattr("analysis.methods.trees.cut_sets.MAX_SET_NODES", 64)
+    with pytest.raises(TooLarge, match="too interwoven to count"):
+        CutSets(HALF_OF_60)

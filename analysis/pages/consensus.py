@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from analysis.models import Analysis
-from analysis.services import progress
+from analysis.services.rounds import narrow_round, results_by_round, shares_of
 from elicitation.models import Study
 from elicitation.pages.access import StudyRequest, for_managers
 from elicitation.pages.forms import model_field, reported
@@ -44,10 +44,10 @@ def consensus(request: StudyRequest, study: Study) -> HttpResponse:
         .select_related("current_run")
         .defer("model", "current_run__model", "current_run__panel")
     )
-    shares = {analysis.questionnaire_id: progress.shares(analysis) for analysis in analyses}
+    shares = {analysis.questionnaire_id: shares_of(analysis) for analysis in analyses}
     weighed = [(q, shares.get(q.questionnaire_id, {}).get(q.key)) for q in delphi.open_to_debate(study)]
     page = Paginator(sorted(weighed, key=lambda row: -(row[1] or 0)), 100).get_page(request.GET.get("page"))
-    standings, by_round = delphi.standings(study, (q for q, _ in page)), progress.results_by_round(study)
+    standings, by_round = delphi.standings(study, (q for q, _ in page)), results_by_round(study)
     every = list(study.rounds.all())
     context = {
         "form": form,
@@ -65,5 +65,5 @@ def consensus(request: StudyRequest, study: Study) -> HttpResponse:
 @for_managers(Analysis)
 def narrow(request: StudyRequest, analysis: Analysis) -> HttpResponse:
     with reported(request, OPENED):
-        progress.narrow(analysis, mail.origin(request))
+        narrow_round(analysis, mail.origin(request))
     return redirect("rounds", analysis.study_id)

@@ -1,43 +1,14 @@
-"""Measures and observations."""
-
-from typing import Any
+"""Observations."""
 
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers
+from rest_framework import mixins
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.viewsets import ModelViewSet, ReadOnlyModelViewSet
+from rest_framework.viewsets import ReadOnlyModelViewSet
 
-from analysis.models import Measure, Observation
-from analysis.services import measures, observations
+from analysis.models import Observation
+from analysis.services import observations
 from elicitation.api.base import RowSerializer, StudyRows
-
-
-class MeasureSerializer(RowSerializer):
-    class Meta:
-        model = Measure
-        fields = "__all__"
-
-    def validate_analysis(self, analysis: Any) -> Any:
-        if self.instance and self.instance.analysis != analysis:
-            raise serializers.ValidationError("A measure stays with its analysis.")
-        return analysis
-
-
-class Measures(StudyRows, ModelViewSet):
-    """Each change starts a run, whose result says under `measures` what they buy."""
-
-    queryset = Measure.objects.all()
-    serializer_class = MeasureSerializer
-    parents = {"analysis": "analysis"}
-
-    def perform_create(self, serializer: Any) -> None:
-        measures.save_measure(serializer.row())
-
-    perform_update = perform_create
-
-    def perform_destroy(self, measure: Measure) -> None:
-        measures.delete_measure(measure)
 
 
 class ObservationSerializer(RowSerializer):

@@ -21,21 +21,20 @@ def results_by_round(study: Study) -> dict[int, dict[int, Run]]:
     return found
 
 
-def shares(analysis: Analysis) -> dict[str, float]:
+def shares_of(analysis: Analysis) -> dict[str, float]:
     """Each question's key, with how much the disagreement on it moves the current result; the most first."""
     return ((analysis.current_run and analysis.current_run.result) or {}).get(DISAGREEMENT) or {}
 
 
 def what_matters(analysis: Analysis) -> list[Question]:
-    ranked = shares(analysis)
+    ranked = shares_of(analysis)
     before = accumulate(ranked.values(), initial=0.0)
-    keys = [key for key, sum_ in zip(ranked, before, strict=False) if sum_ < COVERED * sum(ranked.values())][
-        :MOST_QUESTIONS
-    ]
+    wanted = COVERED * sum(ranked.values())
+    keys = [key for key, sum_ in zip(ranked, before, strict=False) if sum_ < wanted][:MOST_QUESTIONS]
     return [question for question in analysis.questionnaire.questions.filter(set_aside=False) if question.key in keys]
 
 
-def narrow(analysis: Analysis, origin: str) -> Round:
+def narrow_round(analysis: Analysis, origin: str) -> Round:
     if not (questions := what_matters(analysis)):
         raise InputError("No disagreement moves this result, or it has not been computed yet.")
     return next_round(analysis.study, questions, origin)
