@@ -1,4 +1,6 @@
+import html
 import math
+import re
 from datetime import timedelta
 
 import pytest
@@ -114,6 +116,18 @@ def test_the_portfolio_takes_as_many_queries_for_many_studies_as_for_one(known, 
     assert queries() == one
     assert "differs by study" in pages.get("/").text
     assert len(pages.get("/hazards/?show=over").context["page"]) == 23
+
+
+def test_a_crowded_cell_leads_to_the_hazards_that_it_counts(study, manager, pages):
+    def listed_from(address):
+        more, link = re.search(r'href="([^"]+)">and (\d+) more', pages.get(address).text).group(2, 1)
+        return int(more), len(pages.get(html.unescape(link)).context["page"])
+
+    chain = {"causes": [{"value": 1, "unit": "year", "source": "Records"}]}
+    for owner in [study] * 5 + [create_study(Study(name="South yard"), manager)] * 2:
+        save_hazard(Hazard(study=owner, name="h", severity="critical", chain=chain))
+    assert listed_from(f"/studies/{study.pk}/hazards/") == (2, 5)
+    assert listed_from("/") == (4, 7)
 
 
 def test_crossing_a_level_mails_each_manager_once(
