@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from types import SimpleNamespace
 
 import dj_database_url
@@ -19,6 +20,8 @@ from elicitation.models import Expert, Study
 from elicitation.services import accounts, answers, experts, rounds, studies
 from tests.servers import Postgres
 from tests.support import two_causes
+
+_SIMULATED = {}
 
 
 @pytest.fixture
@@ -77,7 +80,24 @@ def work(db):
 
 
 @pytest.fixture
-def example(manager, work):
+def shared_simulations(monkeypatch):
+    """A simulation is seeded, so the tests that only need its result simulate each model once between them."""
+
+    def job(run):
+        compute = run.analysis.method.compute
+
+        def chunk(model, index):
+            if (key := (repr(model), index)) not in _SIMULATED:
+                _SIMULATED[key] = compute.chunk(model, index)
+            return _SIMULATED[key]
+
+        return replace(compute, chunk=chunk)
+
+    monkeypatch.setattr(chunks, "_job", job)
+
+
+@pytest.fixture
+def example(manager, work, shared_simulations):
     """A kind's example, computed."""
 
     def example(kind):

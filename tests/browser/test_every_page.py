@@ -15,7 +15,8 @@ LINKS = "links => links.map(link => link.href).filter(href => typeof href == 'st
 def faults(page):
     expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
     # A chart's drawing is Plotly's own, and its table stands for it.
-    found = Axe().run(page, {"exclude": [[".main-svg"]]}, {"resultTypes": ["violations"]}).response["violations"]
+    options = {"resultTypes": ["violations"], "reporter": "no-passes"}
+    found = Axe().run(page, {"exclude": [[".main-svg"]]}, options).response["violations"]
     serious = [f"{v['id']}: {v['nodes'][0]['html'][:150]}" for v in found if v["impact"] in ("serious", "critical")]
     serious += ["wider than the screen"] * (not fits_the_screen(page))
     page.set_viewport_size({"width": 375, "height": 800})

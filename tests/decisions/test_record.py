@@ -39,7 +39,7 @@ def without_ids(result):
     return result | {"measures": measures and [each["risk"] for each in measures["each"] + measures["frontier"]]}
 
 
-def test_every_example_travels_whole_and_has_a_report(manager, work, pages, api_of, api):
+def test_every_example_travels_whole_and_has_a_report(manager, work, pages, api_of, api, shared_simulations):
     studies, other = add_examples(manager), User.objects.create_user("other")
     work()
     for study in studies:

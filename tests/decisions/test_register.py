@@ -62,7 +62,7 @@ def test_a_target_converts_through_the_exposure_too(study, api):
     assert over == [True, False]
 
 
-def test_the_example_chain_is_the_product_of_its_results(manager, work):
+def test_the_example_chain_is_the_product_of_its_results(manager, work, shared_simulations):
     add_examples(manager)
     work()
     hazard = Hazard.objects.get(severity="catastrophic")
