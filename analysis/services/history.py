@@ -80,8 +80,6 @@ def compare(first: Run, second: Run, manages: bool) -> list[Block]:
 
 
 def _results(first: Run, second: Run) -> Block:
-    """The numbers that have names; lists, such as a curve, show on each run's own page."""
-
     def named(value: Any) -> Any:
         return (
             {key: named(each) for key, each in value.items() if key != PRIVATE}
@@ -98,12 +96,15 @@ def _results(first: Run, second: Run) -> Block:
     ]
     moved = [(d, abs(d.after - d.before) / max(abs(d.before), abs(d.after))) for d in found]
     ordered = sorted((each for each in moved if each[1] > 1e-9), key=lambda each: (len(each[0].path) > 1, -each[1]))
+    reading = "The overall figures first, then the others by how far they moved." if ordered else "No figure moved."
     return Block(
         "The result",
-        "The overall figures first, then the others by how far they moved." if ordered else "No difference.",
+        f"{reading} Lists and curves are not compared: each run's page shows its own.",
         [*texts("Where"), *numbers(str(first), str(second))],
         [(d.place, d.before, d.after) for d, _ in ordered[:200]],
-        facts={
-            str(run): f"{run.headline['figure']} {run.headline['badge']}" for run in (first, second) if run.headline
-        },
+        facts={str(run): _in_brief(**run.headline) for run in (first, second) if run.headline},
     )
+
+
+def _in_brief(caption: str, figure: str, badge: str, **_: str) -> str:
+    return f"{caption}: {figure}" + f" ({badge})" * bool(badge)

@@ -123,6 +123,13 @@ def test_two_runs_show_what_differs_and_a_viewer_sees_no_answer(invitations, rat
     assert work().result == Run.objects.get(pk=first.pk).result
 
 
+def test_a_comparison_names_its_figure_and_says_what_it_leaves_out(known, work, pages):
+    analysis, run = known(), work()
+    page = pages.get(f"/analyses/{analysis.pk}/compare/?first={run.pk}&second={run.pk}").text
+    assert "Derailment, a year: 0.0298" in page  # 1 − 0.99 × 0.98
+    assert "No figure moved. Lists and curves are not compared" in page
+
+
 def test_the_log_says_who_changed_what(known, hazard_of, study, api):
     api.patch(f"/api/v1/hazards/{hazard_of(known())}/", {"severity": "critical"})
     entry = api.get(f"/api/v1/activity/?study={study.pk}").json()["results"][0]
