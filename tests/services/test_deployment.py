@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.live import Site
+from tests.live import Site, wait_for
 from tests.stack import SERVICES
 
 ROOT = Path(__file__).parents[2]
@@ -65,7 +65,8 @@ def test_an_installed_package_serves_the_demo_outside_the_checkout(tmp_path, rou
     assert str(packages) in run(site.python, "-c", "import decisions; print(decisions.__file__)", cwd=tmp_path)
     with site:
         token = site.token()
-        assert all(each["current_run"] for each in site.call(token, "analyses/")["results"])
+        # A new install compiles its kernels, which on a busy machine outlasts the start's wait for the examples.
+        wait_for(lambda: all(each["current_run"] for each in site.call(token, "analyses/")["results"]), 300, 1)
         request = urllib.request.Request(
             f"{site.url}/api/v1/studies/1/report/html/", headers={"Authorization": f"Bearer {token}"}
         )
