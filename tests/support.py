@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -41,3 +42,8 @@ def form_values(form):
     return {
         field.html_name: field.value() for field in form if field.value() is not None and field.value() is not False
     }
+
+
+def without_tokens(response):
+    """A page's text but for its random tokens, which hold any short word now and then."""
+    return re.sub(r"[\w-]{20,}", "", response.text)

@@ -16,7 +16,7 @@ from elicitation.models import Study
 from elicitation.services.answers import record_ratings
 from elicitation.services.studies import create_study
 from elicitation.sheets.ratings import Ratings
-from tests.support import two_causes
+from tests.support import two_causes, without_tokens
 
 
 @pytest.mark.parametrize("kind", SLUGS)
@@ -75,7 +75,8 @@ def test_a_viewer_sees_no_individual_rating_anywhere(
     assert "ratings" not in api_of(viewer).get(f"/api/v1/runs/{run.pk}/").data["result"]
     for key in analysis.method.builders:
         for path in (f"/runs/{run.pk}/tables/{key}/", f"/runs/{run.pk}/tables/{key}.csv"):
-            assert not any(secret in viewing.get(path).text for secret in ("Seen myself", "Reasonably high", "RH"))
+            page = without_tokens(viewing.get(path))
+            assert not any(secret in page for secret in ("Seen myself", "Reasonably high", "RH")), path
 
 
 def test_users_text_stays_text_in_pages_charts_and_downloads(study, pages, work):

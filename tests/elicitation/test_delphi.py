@@ -16,7 +16,7 @@ from elicitation.services.questions import asked_in
 from elicitation.services.studies import create_study
 from elicitation.sheets.ratings import Ratings
 from elicitation.tasks import keep_deadlines
-from tests.support import two_causes
+from tests.support import two_causes, without_tokens
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_a_later_round_shows_the_spread_and_reasons_without_names_unless_too_few
     assert {term: n for term, n in shown["spread"].items() if n} == {"L": 1, "H": 2}
     assert shown["reasons"] == ["As [name] here, I saw cracks", "Only I drive the night train"]
     assert withheld == {"answers": 2, "spread": {}, "reasons": []}
-    page = client.get(second[0].path).text
+    page = without_tokens(client.get(second[0].path))
     assert "Your earlier answer: <strong>Low" in page
     assert not any(secret in page for secret in ("Tarn", "tarn", "E2", "Too fast"))
 
