@@ -56,7 +56,7 @@ def _analyse(arguments: Namespace) -> None:
         print(json.dumps(result, allow_nan=False, indent=1 if sys.stdout.isatty() else None))
         return
     headline = arguments.kind.headline(model, result)
-    print(f"{headline.caption}: {headline.figure}" + (f" ({headline.badge})" if headline.badge else ""))
+    print(headline)
     print(headline.sentence)
     for build in arguments.command.prints:
         if (block := build(View(model, result))) and block.headings:

@@ -24,6 +24,9 @@ class Headline:
     tone: str = ""  # the badge's style
     brief: str = ""  # where the figure alone would not show how a result has moved
 
+    def __str__(self) -> str:
+        return f"{self.caption}: {self.figure}" + (f" ({self.badge})" if self.badge else "")
+
 
 def odds_sentence(p: float, yearly: bool) -> str:
     if 0 < p < 1:

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404
 from analysis.kinds.base import PRIVATE
 from analysis.models import Analysis, Run
 from analysis.report import charts
-from analysis.report.blocks import Block, numbers, probabilities, texts
+from analysis.report.blocks import Block, Headline, numbers, probabilities, texts
 from elicitation.methods.differences import differences, shown
 from elicitation.wording import probability
 
@@ -102,9 +102,5 @@ def _results(first: Run, second: Run) -> Block:
         f"{reading} Lists and curves are not compared: each run's page shows its own.",
         [*texts("Where"), *numbers(str(first), str(second))],
         [(d.place, d.before, d.after) for d, _ in ordered[:200]],
-        facts={str(run): _in_brief(**run.headline) for run in (first, second) if run.headline},
+        facts={str(run): str(Headline(**run.headline)) for run in (first, second) if run.headline},
     )
-
-
-def _in_brief(caption: str, figure: str, badge: str, **_: str) -> str:
-    return f"{caption}: {figure}" + f" ({badge})" * bool(badge)

@@ -65,7 +65,7 @@ def test_an_installed_package_serves_the_demo_outside_the_checkout(tmp_path, rou
     assert str(packages) in run(site.python, "-c", "import decisions; print(decisions.__file__)", cwd=tmp_path)
     with site:
         token = site.token()
-        # A new install compiles its kernels, which on a busy machine outlasts the start's wait for the examples.
+        # A new install compiles its kernels, which on a busy machine can outlast the start's wait for the examples.
         wait_for(lambda: all(each["current_run"] for each in site.call(token, "analyses/")["results"]), 300, 1)
         request = urllib.request.Request(
             f"{site.url}/api/v1/studies/1/report/html/", headers={"Authorization": f"Bearer {token}"}
